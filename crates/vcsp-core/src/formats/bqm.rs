@@ -1,0 +1,132 @@
+//! dimod's JSON for a binary quadratic model.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use super::context::Context;
+use super::json::Document;
+use super::{Format, Output, ReadError, WriteError, adapt, coo};
+use crate::builder::Builder;
+use crate::error::excerpt;
+use crate::instance::Instance;
+
+pub(super) fn build(document: Document, context: &mut Context) -> Result<Instance, ReadError> {
+    if let Some(schema) = document
+        .version
+        .as_ref()
+        .and_then(|version| version["bqm_schema"].as_str())
+        && !(schema.starts_with("3.") || schema.starts_with("2."))
+    {
+        return Err(ReadError::new(format!(
+            "bqm_schema {:?} is not supported; 3.0.0 is",
+            excerpt(schema)
+        )));
+    }
+    let labels = required(document.variable_labels, "variable_labels")?;
+    let linear = required(document.linear_biases, "linear_biases")?;
+    let quadratic = required(document.quadratic_biases, "quadratic_biases")?;
+    let heads = required(document.quadratic_head, "quadratic_head")?;
+    let tails = required(document.quadratic_tail, "quadratic_tail")?;
+    let is_spin = match required(document.variable_type, "variable_type")?
+        .to_uppercase()
+        .as_str()
+    {
+        "BINARY" => false,
+        "SPIN" => true,
+        other => {
+            return Err(ReadError::new(format!(
+                "variable_type {:?} is neither BINARY nor SPIN",
+                excerpt(other)
+            )));
+        }
+    };
+    let variables = ("variable_labels", context.check_variables(labels.len())?);
+    let pairs = ("quadratic_biases", context.check_terms(quadratic.len())?);
+    for (field, count, (list, length)) in [
+        ("linear_biases", Some(linear.len()), variables),
+        ("num_variables", document.num_variables, variables),
+        ("quadratic_head", Some(heads.len()), pairs),
+        ("quadratic_tail", Some(tails.len()), pairs),
+        ("num_interactions", document.num_interactions, pairs),
+    ] {
+        if let Some(count) = count.filter(|&count| count != length) {
+            return Err(ReadError::new(format!(
+                "`{field}` counts {count}, but `{list}` has {length} entries"
+            )));
+        }
+    }
+    let mut builder = Builder::named(labels.iter().map(|label| &label.0))?;
+    builder.add(
+        document.offset.map(|offset| offset.0).unwrap_or_default(),
+        &[],
+    )?;
+    for (i, bias) in linear.into_iter().enumerate() {
+        builder.add_pair(bias.0, i, i)?;
+    }
+    for ((i, j), bias) in heads.into_iter().zip(tails).zip(quadratic) {
+        if i == j {
+            return Err(ReadError::new(format!(
+                "an interaction joins variable {i} to itself"
+            )));
+        }
+        builder.add_pair(bias.0, i, j)?;
+    }
+    coo::finish(builder, is_spin, context)
+}
+
+fn required<T>(field: Option<T>, name: &str) -> Result<T, ReadError> {
+    field.ok_or_else(|| ReadError::new(format!("the JSON has no `{name}`")))
+}
+
+pub(super) fn write(
+    instance: &Instance,
+    output: &mut Output,
+    notes: &mut Vec<String>,
+) -> Result<(), WriteError> {
+    let qubo = adapt::Qubo::of(instance, Format::Bqm, notes)?;
+    write!(
+        output,
+        concat!(
+            r#"{{"type": "BinaryQuadraticModel", "version": {{"bqm_schema": "3.0.0"}}, "use_bytes": false, "#,
+            r#""index_type": "int32", "bias_type": "float64", "num_variables": {}, "num_interactions": {}, "#,
+            r#""variable_type": "BINARY", "offset": {}, "info": {{}}"#
+        ),
+        qubo.unaries.len(),
+        qubo.pairs.len(),
+        qubo.constant
+    )?;
+    let labels = instance.names().map(|name| match name.parse::<u32>() {
+        Ok(number) if number.to_string() == name => serde_json::Value::from(number),
+        _ => serde_json::Value::from(name),
+    });
+    write_list(output, "variable_labels", labels)?;
+    write_list(output, "linear_biases", qubo.unaries.iter())?;
+    write_list(
+        output,
+        "quadratic_head",
+        qubo.pairs.iter().map(|pair| pair.0),
+    )?;
+    write_list(
+        output,
+        "quadratic_tail",
+        qubo.pairs.iter().map(|pair| pair.1),
+    )?;
+    write_list(
+        output,
+        "quadratic_biases",
+        qubo.pairs.iter().map(|pair| &pair.2),
+    )?;
+    Ok(writeln!(output, "}}")?)
+}
+
+fn write_list(
+    output: &mut Output,
+    name: &str,
+    items: impl Iterator<Item = impl Display>,
+) -> io::Result<()> {
+    write!(output, ",\n\"{name}\": [")?;
+    for (position, item) in items.enumerate() {
+        write!(output, "{}{item}", if position == 0 { "" } else { ", " })?;
+    }
+    write!(output, "]")
+}

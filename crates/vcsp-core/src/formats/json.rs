@@ -1,0 +1,172 @@
+//! The JSON formats. One pass reads the fields of both, and those present tell which it is.
+
+use std::collections::VecDeque;
+use std::io::{self, BufReader, Read};
+
+use serde::{Deserialize, Deserializer};
+use serde_json::value::RawValue;
+
+use super::context::Context;
+use super::text::Lines;
+use super::{Format, ReadError, bqm, table};
+use crate::instance::Instance;
+use crate::value::Value;
+
+const MAX_DEPTH: usize = 64;
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Document {
+    pub version: Option<serde_json::Value>,
+    pub num_variables: Option<usize>,
+    pub num_interactions: Option<usize>,
+    pub variable_labels: Option<Vec<Text>>,
+    pub variable_type: Option<String>,
+    pub offset: Option<Number>,
+    pub linear_biases: Option<Vec<Number>>,
+    pub quadratic_biases: Option<Vec<Number>>,
+    pub quadratic_head: Option<Vec<usize>>,
+    pub quadratic_tail: Option<Vec<usize>>,
+    wildtype: Option<Text>,
+    data: Option<Measurements>,
+}
+
+#[derive(Deserialize)]
+struct Measurements {
+    genotypes: Vec<Text>,
+    phenotypes: Vec<Option<Number>>,
+}
+
+/// A string's content, or any other value's compact JSON.
+pub(super) struct Text(pub String);
+
+impl<'de> Deserialize<'de> for Text {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let raw = Box::<RawValue>::deserialize(deserializer)?;
+        if !raw.get().starts_with(['"', '[', '{']) {
+            return Ok(Self(raw.get().to_owned()));
+        }
+        match serde_json::from_str(raw.get()).map_err(serde::de::Error::custom)? {
+            serde_json::Value::String(text) => Ok(Self(text)),
+            other => Ok(Self(other.to_string())),
+        }
+    }
+}
+
+/// A number read from its text, and never through a float.
+pub(super) struct Number(pub Value);
+
+impl<'de> Deserialize<'de> for Number {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Text::deserialize(deserializer)?
+            .0
+            .parse()
+            .map(Self)
+            .map_err(serde::de::Error::custom)
+    }
+}
+
+pub(super) fn read(
+    lines: &mut Lines,
+    given: Option<Format>,
+    context: &mut Context,
+) -> Result<(Instance, Format), ReadError> {
+    let screen = Screen {
+        lines,
+        passed: VecDeque::new(),
+        line: 1,
+        depth: 0,
+        state: State::Outside,
+    };
+    let document: Document = serde_json::from_reader(BufReader::new(screen)).map_err(|error| {
+        if error.is_io() {
+            return io::Error::from(error).into();
+        }
+        let message = error.to_string();
+        let cause = message
+            .rsplit_once(" at line ")
+            .map_or(&*message, |(cause, _)| cause);
+        let cause: String = cause.chars().take(200).collect();
+        ReadError::at(
+            error.line() as u64,
+            format!("bad JSON at column {}: {cause}", error.column()),
+        )
+    })?;
+    let is_gpmap = given.map_or(document.variable_labels.is_none(), |format| {
+        format == Format::GpMap
+    });
+    if !is_gpmap {
+        return Ok((
+            bqm::build(document, context).map_err(|error| error.or_at(1))?,
+            Format::Bqm,
+        ));
+    }
+    let neither = "the JSON has neither dimod's `variable_labels` nor gpmap's `data.genotypes`";
+    let data = document.data.ok_or_else(|| ReadError::at(1, neither))?;
+    let genotypes: Vec<String> = data.genotypes.into_iter().map(|text| text.0).collect();
+    let values = data
+        .phenotypes
+        .into_iter()
+        .map(|number| number.map(|number| number.0))
+        .collect();
+    let instance = table::from_lists(
+        document.wildtype.map(|text| text.0),
+        &genotypes,
+        values,
+        context,
+    );
+    Ok((instance?, Format::GpMap))
+}
+
+/// Passes text to the parser, holding it to the nesting limit and turning Python's `NaN` to `null`.
+struct Screen<'a, 'b> {
+    lines: &'a mut Lines<'b>,
+    passed: VecDeque<u8>,
+    line: u64,
+    depth: usize,
+    state: State,
+}
+
+#[derive(Clone, Copy)]
+enum State {
+    Outside,
+    InString,
+    AfterBackslash,
+    AfterN,
+    AfterNa,
+}
+
+impl Read for Screen<'_, '_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if !self.passed.is_empty() {
+            return self.passed.read(buffer);
+        }
+        for byte in self.lines.next_piece().map_err(io::Error::other)?.bytes() {
+            let (state, passed): (State, &[u8]) = match (self.state, byte) {
+                (State::Outside, b'N') => (State::AfterN, b"n"),
+                (State::AfterN, b'a') => (State::AfterNa, b"u"),
+                (State::AfterNa, b'N') => (State::Outside, b"ll"),
+                (State::InString, b'\\') => (State::AfterBackslash, &[byte]),
+                (State::InString, b'"') => (State::Outside, &[byte]),
+                (State::InString | State::AfterBackslash, _) | (_, b'"') => {
+                    (State::InString, &[byte])
+                }
+                _ => {
+                    self.depth += usize::from(matches!(byte, b'[' | b'{'));
+                    self.depth = self
+                        .depth
+                        .saturating_sub(usize::from(matches!(byte, b']' | b'}')));
+                    (State::Outside, &[byte])
+                }
+            };
+            if self.depth > MAX_DEPTH {
+                let cause = format!("the JSON is over the limit of {MAX_DEPTH} levels of nesting");
+                return Err(io::Error::other(ReadError::at(self.line, cause)));
+            }
+            self.line += u64::from(byte == b'\n');
+            self.state = state;
+            self.passed.extend(passed);
+        }
+        self.passed.read(buffer)
+    }
+}

@@ -1,0 +1,135 @@
+//! Tables of measured genotypes, as spreadsheets save them and as gpmap lists them.
+
+mod cells;
+mod genotypes;
+mod layout;
+mod repeats;
+mod write;
+
+pub(super) use write::write;
+
+use super::ReadError;
+use super::context::Context;
+use super::text::{Lines, Span};
+use crate::error::excerpt;
+use crate::instance::Instance;
+use crate::value::Value;
+use cells::Cells;
+use genotypes::Genotypes;
+use layout::Layout;
+
+pub(super) fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadError> {
+    let layout = Layout::detect(lines.head(), lines.head_is_whole(), context.options)?;
+    context.notes.push(layout.describe());
+    context.numbers.expects_commas = layout.delimiter == Some(b';');
+    lines.skip(layout.first_line as usize - 1)?;
+    let mut genotypes = Genotypes::new("line");
+    let mut cells = Cells::new(layout.delimiter);
+    while let Some(line) = lines.next_raw()? {
+        if cells.take(line)? {
+            read_row(&cells, &layout, &mut genotypes, context)?;
+        }
+    }
+    cells.finish()?;
+    genotypes.build(layout.locus_names(), context)
+}
+
+fn read_row(
+    cells: &Cells,
+    layout: &Layout,
+    genotypes: &mut Genotypes,
+    context: &mut Context,
+) -> Result<(), ReadError> {
+    let row = Span::new("", cells.line());
+    let width = layout.header.len();
+    if cells.len() < layout.needed_width()
+        || (width..cells.len()).any(|column| !cells.get(column).is_empty())
+    {
+        let advice = if cells.len() > width {
+            "; a cell that holds the delimiter needs quotes"
+        } else {
+            ""
+        };
+        return Err(row.error(format!(
+            "the row has {} cells, but the header has {width}{advice}",
+            cells.len()
+        )));
+    }
+    let fitness = cells.get(layout.fitness);
+    let value = (!is_blank(fitness))
+        .then(|| context.numbers.parse(row.with(fitness)))
+        .transpose()?;
+    let sequence = layout.sequence.map(|column| cells.get(column));
+    let alleles = layout.loci.iter().map(|&column| cells.get(column));
+    let added = match sequence {
+        Some(sequence) if layout.loci.is_empty() => {
+            genotypes.add_sequence(sequence, layout.is_digits, value, row.line)
+        }
+        Some(sequence) if contradicts(sequence, alleles.clone()) => Err(format!(
+            "the sequence {:?} contradicts the row's locus columns",
+            excerpt(sequence)
+        )),
+        _ => genotypes.add(alleles, value, row.line),
+    };
+    added.map_err(|cause| row.error(cause))
+}
+
+/// The ways of saying that a genotype was not measured.
+fn is_blank(cell: &str) -> bool {
+    let marks = [
+        "", "na", "n/a", "#n/a", "nan", "nd", "n.d.", "null", "none", "-", "?", "\u{2013}",
+        "\u{2014}",
+    ];
+    marks.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
+}
+
+fn is_digits(cell: &str) -> bool {
+    !cell.is_empty() && cell.bytes().all(|byte| byte == b'0' || byte == b'1')
+}
+
+/// Compares a sequence with single-letter alleles of the same alphabet, allowing for stripped zeros.
+fn contradicts<'a>(sequence: &str, alleles: impl DoubleEndedIterator<Item = &'a str>) -> bool {
+    let in_digits = is_digits(sequence);
+    if !in_digits && !sequence.bytes().all(|byte| byte.is_ascii_alphabetic()) {
+        return false;
+    }
+    let letters = sequence.bytes().rev().chain(std::iter::repeat(b'0'));
+    alleles
+        .rev()
+        .zip(letters)
+        .any(|(allele, letter)| match allele.as_bytes() {
+            [own] => !own.eq_ignore_ascii_case(&letter) && is_digits(allele) == in_digits,
+            _ => false,
+        })
+}
+
+/// A table from gpmap's parallel lists. The wild type's letters are 0, or else the first genotype's.
+pub(super) fn from_lists(
+    wildtype: Option<String>,
+    sequences: &[String],
+    values: Vec<Option<Value>>,
+    context: &mut Context,
+) -> Result<Instance, ReadError> {
+    if sequences.len() != values.len() {
+        let cause = format!(
+            "there are {} genotypes, but {} phenotypes",
+            sequences.len(),
+            values.len()
+        );
+        return Err(ReadError::at(1, cause));
+    }
+    let in_digits = sequences.iter().all(|sequence| is_digits(sequence.trim()));
+    let mut genotypes = Genotypes::new("entry");
+    if let Some(wildtype) = wildtype.filter(|_| !in_digits) {
+        genotypes
+            .add_sequence(wildtype.trim(), false, None, 0)
+            .map_err(|cause| ReadError::new(format!("wildtype: {cause}")))?;
+    }
+    for (entry, (sequence, value)) in (1..).zip(sequences.iter().zip(values)) {
+        let added = genotypes.add_sequence(sequence.trim(), in_digits, value, entry);
+        added.map_err(|cause| {
+            ReadError::new(format!("entry {entry} of `data.genotypes`: {cause}"))
+        })?;
+    }
+    genotypes.build(None, context)
+}

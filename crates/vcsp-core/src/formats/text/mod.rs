@@ -1,0 +1,12 @@
+//! The layer under every reader: bytes, then text, then lines, words and numbers with positions.
+
+mod bytes;
+mod decode;
+mod lines;
+mod numbers;
+mod span;
+
+pub(super) use bytes::Bytes;
+pub(super) use lines::{Comments, Lines};
+pub(super) use numbers::{Numbers, looks_numeric};
+pub(super) use span::{Span, is_space};

@@ -1,0 +1,182 @@
+use std::fmt::Display;
+use std::ops::Range;
+
+use crate::error::excerpt;
+use crate::formats::ReadError;
+use crate::value::Value;
+
+/// A line or a word, with the number of the line it is on.
+#[derive(Clone, Copy, Debug)]
+pub struct Span<'a> {
+    pub text: &'a str,
+    pub line: u64,
+}
+
+impl<'a> Span<'a> {
+    #[inline]
+    pub fn new(text: &'a str, line: u64) -> Self {
+        Self { text, line }
+    }
+
+    /// Other text, at the same place.
+    #[inline]
+    pub fn with<'b>(self, text: &'b str) -> Span<'b> {
+        Span::new(text, self.line)
+    }
+
+    pub fn error(self, cause: impl Display) -> ReadError {
+        ReadError::at(self.line, cause)
+    }
+
+    /// An error that says what was expected here, and quotes what was found.
+    pub fn expected(self, what: impl Display) -> ReadError {
+        self.error(format!(
+            "expected {what}, but found {:?}",
+            excerpt(self.text)
+        ))
+    }
+
+    /// Gives an error this line, if it has none.
+    #[inline]
+    pub fn locate<T>(self, result: Result<T, impl Into<ReadError>>) -> Result<T, ReadError> {
+        result.map_err(|error| error.into().or_at(self.line))
+    }
+
+    /// Whether this is `keyword`, in any letter case.
+    #[inline]
+    pub fn is(self, keyword: &str) -> bool {
+        self.text.eq_ignore_ascii_case(keyword)
+    }
+
+    /// The text from its first visible character. Empty for a spreadsheet's row of empty cells.
+    #[inline]
+    pub fn content(self) -> &'a str {
+        if self
+            .text
+            .as_bytes()
+            .first()
+            .is_some_and(u8::is_ascii_alphanumeric)
+        {
+            return self.text;
+        }
+        let content = self.text.trim_start_matches(is_space);
+        let is_empty_row =
+            content.len() > 1 && content.chars().all(|c| is_space(c) || c == ',' || c == ';');
+        if is_empty_row && content.trim_end() != ";" {
+            ""
+        } else {
+            content
+        }
+    }
+
+    #[inline]
+    pub fn first_word(self) -> Option<Range<usize>> {
+        first_run(self.text, [b' '; 2])
+    }
+
+    /// The runs of characters between spaces.
+    pub fn words(self) -> impl Iterator<Item = Span<'a>> {
+        self.split([b' '; 2])
+    }
+
+    /// The entries of a row of numbers, up to any `#` comment.
+    ///
+    /// Spaces and semicolons separate them. So do commas, in a row that has neither.
+    #[inline]
+    pub fn fields(self) -> impl Iterator<Item = Span<'a>> {
+        let is_one_word = || self.split([b';'; 2]).nth(1).is_none();
+        let by_commas = self.text.as_bytes().contains(&b',') && is_one_word();
+        self.split([b';', if by_commas { b',' } else { b';' }])
+            .take_while(|field| !field.text.starts_with('#'))
+            .map(|field| field.with(field.text.strip_suffix(',').unwrap_or(field.text)))
+    }
+
+    /// Exactly `N` fields, or an error that shows the layout.
+    #[inline]
+    pub fn exactly<const N: usize>(self, layout: &str) -> Result<[Span<'a>; N], ReadError> {
+        let mut fields = self.fields();
+        let mut found = [self; N];
+        for slot in &mut found {
+            *slot = fields.next().ok_or_else(|| self.expected(layout))?;
+        }
+        fields
+            .next()
+            .map_or(Ok(found), |_| Err(self.expected(layout)))
+    }
+
+    #[inline]
+    fn split(mut self, separators: [u8; 2]) -> impl Iterator<Item = Span<'a>> {
+        std::iter::from_fn(move || {
+            let run = first_run(self.text, separators)?;
+            let word = self.with(&self.text[run.clone()]);
+            self.text = &self.text[run.end..];
+            Some(word)
+        })
+    }
+
+    /// A whole number that is not negative. One too large to hold comes out as the greatest.
+    #[inline]
+    pub fn count(self) -> Result<usize, ReadError> {
+        self.text.parse().or_else(|_| self.unusual_count())
+    }
+
+    /// Spreadsheets and numpy write counts as `3.0` or `3.000e+00`.
+    #[cold]
+    fn unusual_count(self) -> Result<usize, ReadError> {
+        let may_be_thousands = self
+            .text
+            .split_once('.')
+            .is_some_and(|(_, fraction)| fraction.len() == 3);
+        match self.text.parse::<Value>() {
+            Ok(value) if value.places() == 0 && !value.is_negative() && !may_be_thousands => {
+                Ok(value.to_string().parse().unwrap_or(usize::MAX))
+            }
+            _ => Err(self.expected("a whole number that is not negative")),
+        }
+    }
+
+    /// The index of one of `count` variables that the file numbers from `first`.
+    #[inline]
+    pub fn index(self, first: usize, count: usize) -> Result<usize, ReadError> {
+        self.count()?
+            .checked_sub(first)
+            .filter(|&index| index < count)
+            .ok_or_else(|| {
+                let number = excerpt(self.text);
+                self.error(format!(
+                    "variable {number} is out of range: there are {count}, numbered from {first}"
+                ))
+            })
+    }
+}
+
+/// Unicode's spaces, and the invisible marks that pasting and joining files leave behind.
+pub(in crate::formats) fn is_space(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
+}
+
+/// The first run of characters that are neither spaces nor separators.
+#[inline]
+fn first_run(text: &str, separators: [u8; 2]) -> Option<Range<usize>> {
+    let bytes = text.as_bytes();
+    // The length of the character at `at`, and whether it separates.
+    let classify = |at: usize| match bytes[at] {
+        b'-'..=b'9' => (1, false),
+        byte @ 0..0x80 => (1, is_space(byte.into()) || separators.contains(&byte)),
+        _ => text[at..]
+            .chars()
+            .next()
+            .map_or((1, false), |c| (c.len_utf8(), is_space(c))),
+    };
+    let skip = |mut at: usize, separating: bool| {
+        while at < bytes.len() {
+            match classify(at) {
+                (length, separates) if separates == separating => at += length,
+                _ => break,
+            }
+        }
+        at
+    };
+    let start = skip(0, true);
+    (start < bytes.len()).then(|| start..skip(start, false))
+}

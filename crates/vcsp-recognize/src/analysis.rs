@@ -1,0 +1,190 @@
+use vcsp_core::internal::{Model, Terms};
+use vcsp_core::{Error, Face, Instance, TermKind, Weight, at_width};
+
+use crate::budget::{Budget, Meter, Options};
+use crate::layering::find_layers;
+use crate::layers::Layers;
+use crate::oracle::{Answer, oracle};
+use crate::verdict::{Class, Reason, Verdict, Witness};
+
+/// An instance's layers, and a verdict on each class.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Analysis {
+    layers: Layers,
+    smooth: Verdict,
+    directed: Verdict,
+    oriented: Verdict,
+    tie_free: Verdict,
+}
+
+impl Analysis {
+    /// The layers.
+    pub fn layers(&self) -> &Layers {
+        &self.layers
+    }
+
+    /// Whether the instance is in a class, and why.
+    pub fn verdict(&self, class: Class) -> &Verdict {
+        match class {
+            Class::Smooth => &self.smooth,
+            Class::ConditionallySmooth => self.layers.verdict(),
+            Class::Directed => &self.directed,
+            Class::Oriented => &self.oriented,
+            Class::TieFree => &self.tie_free,
+            Class::Semismooth => match (&self.directed, &self.tie_free) {
+                (Verdict::Yes, _) | (Verdict::Undecided(_), Verdict::No(_)) => &self.tie_free,
+                _ => &self.directed,
+            },
+        }
+    }
+}
+
+/// Decides every class. Each stops at the first witness against it.
+///
+/// Directed, oriented and tie-free are coNP-complete, so they can come out undecided.
+pub fn analyze(instance: &Instance, options: &Options) -> Analysis {
+    let oracle = oracle(instance);
+    let layers = find_layers(instance, &*oracle, options);
+    if *layers.verdict() == Verdict::Yes && layers.height() <= 1 {
+        let [smooth, directed, oriented, tie_free] = [const { Verdict::Yes }; 4];
+        return Analysis {
+            layers,
+            smooth,
+            directed,
+            oriented,
+            tie_free,
+        };
+    }
+    let _span = tracing::debug_span!("classes").entered();
+    let (count, judge) = (instance.variable_count(), Judge { instance, options });
+    let whole = Face::whole(count);
+    let first_layer = layers.iter().next().unwrap_or_default();
+    let later = (0..count).filter(|variable| first_layer.binary_search(variable).is_err());
+    let smooth = judge.variables(later, |i, meter| {
+        Ok(oracle
+            .preference(i, &whole, meter)?
+            .err()
+            .map(Witness::Wavers))
+    });
+    let tie_free = judge.variables(0..count, |variable, meter| {
+        Ok(oracle
+            .tie(variable, meter)?
+            .map(|at| Witness::Tie { variable, at }))
+    });
+    let mut oriented = judge.pairs(|pair, meter| {
+        Ok(oracle
+            .both_arcs(pair, meter)?
+            .map(|[forward, backward]| Witness::BothArcs {
+                pair,
+                forward,
+                backward,
+            }))
+    });
+    let directed = match oriented {
+        Verdict::Yes => Verdict::Yes,
+        _ => judge.pairs(|pair, meter| match oracle.both_arcs(pair, meter)? {
+            Some(_) => Ok(oracle
+                .reciprocal(pair, meter)?
+                .map(|at| Witness::Reciprocal { pair, at })),
+            None => Ok(None),
+        }),
+    };
+    if let Verdict::No(_) = directed {
+        oriented = directed.clone();
+    }
+    Analysis {
+        layers,
+        smooth,
+        directed,
+        oriented,
+        tie_free,
+    }
+}
+
+/// Whether `variable` strictly prefers one bit everywhere on `face`: the paper's conditional sign
+/// independence. The witness of a "no" is on that face.
+pub fn sign_independence(
+    instance: &Instance,
+    variable: usize,
+    face: &Face,
+    options: &Options,
+) -> Result<Verdict, Error> {
+    let expected = instance.variable_count();
+    if face.len() != expected {
+        return Err(Error::WrongLength {
+            expected,
+            found: face.len(),
+        });
+    }
+    if variable >= expected {
+        return Err(Error::NoSuchVariable(variable));
+    }
+    let oracle = oracle(instance);
+    let refute = |i, meter: &mut Meter| {
+        Ok(oracle
+            .preference(i, face, meter)?
+            .err()
+            .map(Witness::Wavers))
+    };
+    Ok(Judge { instance, options }.variables(variable..=variable, refute))
+}
+
+/// Whether the terms show that flipping every variable leaves the value as it is, as in any max-cut.
+///
+/// Peaks then come in pairs, so the instance is not conditionally smooth until one variable is fixed.
+pub fn is_flip_symmetric(instance: &Instance) -> bool {
+    fn holds<W: Weight>(terms: &Terms<W>) -> bool {
+        let is_balanced = |(i, unary): (usize, &W)| {
+            terms
+                .edges(i)
+                .iter()
+                .fold(unary.plus(unary), |sum, edge| sum.plus(&edge.weight))
+                .is_zero()
+        };
+        terms
+            .higher()
+            .iter()
+            .all(|term| term.kind == TermKind::Parity && term.literals.len() % 2 == 0)
+            && terms.unaries().iter().enumerate().all(is_balanced)
+    }
+    instance.variable_count() > 0
+        && at_width!(AnyModel, instance.model(), model => matches!(model, Model::Terms(terms) if holds(terms)))
+}
+
+/// Turns a search for a counterexample into a verdict, with a fresh budget each time.
+struct Judge<'a> {
+    instance: &'a Instance,
+    options: &'a Options,
+}
+
+impl Judge<'_> {
+    fn variables(
+        &self,
+        variables: impl Iterator<Item = usize>,
+        refute: impl Fn(usize, &mut Meter) -> Answer<Witness> + Sync,
+    ) -> Verdict {
+        let mut budget = Budget::new(self.instance, self.options);
+        budget.find(variables, refute).map_or_else(
+            |open| self.unrefuted(&budget, open, Vec::new()),
+            Verdict::No,
+        )
+    }
+
+    fn pairs(&self, refute: impl Fn([usize; 2], &mut Meter) -> Answer<Witness> + Sync) -> Verdict {
+        let mut budget = Budget::new(self.instance, self.options);
+        budget.find(self.instance.pairs(), refute).map_or_else(
+            |open| self.unrefuted(&budget, Vec::new(), open),
+            Verdict::No,
+        )
+    }
+
+    fn unrefuted(&self, budget: &Budget, variables: Vec<usize>, pairs: Vec<[usize; 2]>) -> Verdict {
+        if !(variables.is_empty() && pairs.is_empty()) {
+            budget.reason().about(variables, pairs)
+        } else if self.instance.missing_count() > 0 {
+            Reason::MissingData.about(variables, pairs)
+        } else {
+            Verdict::Yes
+        }
+    }
+}

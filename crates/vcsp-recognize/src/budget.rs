@@ -1,0 +1,164 @@
+//! Work counted in operations, so that verdicts repeat.
+//!
+//! Every question first gets a small allowance, and those left open get more in later rounds, so a
+//! hard one cannot starve an easy witness. Allowances are set before a batch runs, which keeps them
+//! independent of the number of threads.
+
+use std::ops::ControlFlow;
+
+#[cfg(feature = "parallel")]
+use rayon::prelude::*;
+use vcsp_core::internal::Model;
+use vcsp_core::{Halt, Instance, at_width};
+
+use crate::verdict::Reason;
+
+const FIRST_ALLOWANCE: u64 = 1 << 17;
+const GROWTH: u64 = 16;
+const LARGEST_BATCH: usize = 4096;
+/// With no budget left, listing more open questions than this helps no one.
+const MOST_LEFT_OPEN: usize = 1000;
+const HALT_INTERVAL: u64 = 1 << 20;
+
+/// Limits on the recognisers' work.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The operations that each class may spend. The default is 2^28, plus 4,096 for each variable
+    /// and literal. Interval tests and tables cost nothing, so they are always decided.
+    pub budget: Option<u64>,
+    /// Stops the work from outside.
+    pub halt: Halt,
+}
+
+pub(crate) struct Budget<'a> {
+    left: u64,
+    halt: &'a Halt,
+}
+
+/// The allowance for one question.
+pub(crate) struct Meter<'a> {
+    allowance: u64,
+    spent: u64,
+    halt: &'a Halt,
+}
+
+#[derive(Debug)]
+pub(crate) struct Exhausted;
+
+impl<'a> Budget<'a> {
+    pub fn new(instance: &Instance, options: &'a Options) -> Self {
+        let size = at_width!(AnyModel, instance.model(), model => match model {
+            Model::Terms(terms) => terms.size() as u64,
+            Model::Table(_) => 0,
+        });
+        Self {
+            left: options.budget.unwrap_or((1 << 28) + 4096 * size),
+            halt: &options.halt,
+        }
+    }
+
+    /// Why questions were left open.
+    pub fn reason(&self) -> Reason {
+        self.halt
+            .check()
+            .map_or_else(Reason::Halted, |()| Reason::Budget)
+    }
+
+    /// Asks each question and hands over its answer, until `take` breaks. Returns the questions
+    /// that were left open: none after a break, and at least one if any went unanswered.
+    pub fn settle<Q: Copy + Send + Sync, A: Send>(
+        &mut self,
+        questions: impl Iterator<Item = Q>,
+        ask: impl Fn(Q, &mut Meter) -> Result<A, Exhausted> + Sync,
+        mut take: impl FnMut(Q, A) -> ControlFlow<()>,
+    ) -> Vec<Q> {
+        let mut questions: Box<dyn Iterator<Item = Q> + '_> = Box::new(questions);
+        let (mut allowance, mut most) = (FIRST_ALLOWANCE, 1);
+        let mut open = Vec::new();
+        loop {
+            let affordable = if self.left == 0 {
+                most
+            } else {
+                (self.left / allowance).clamp(1, most as u64) as usize
+            };
+            let batch: Vec<Q> = questions.by_ref().take(affordable).collect();
+            if batch.is_empty() {
+                if open.is_empty() || self.left <= allowance {
+                    return open;
+                }
+                questions = Box::new(std::mem::take(&mut open).into_iter());
+                allowance = allowance.saturating_mul(GROWTH);
+                continue;
+            }
+            if self.halt.check().is_err() || (self.left == 0 && open.len() >= MOST_LEFT_OPEN) {
+                open.extend(batch);
+                return open;
+            }
+            most = LARGEST_BATCH.min(2 * most);
+            let (each, halt) = (allowance.min(self.left), self.halt);
+            let answer = |&question: &Q| {
+                let mut meter = Meter::new(each, halt);
+                (ask(question, &mut meter), meter.spent)
+            };
+            #[cfg(feature = "parallel")]
+            let answers: Vec<_> = batch.par_iter().with_min_len(4).map(answer).collect();
+            #[cfg(not(feature = "parallel"))]
+            let answers: Vec<_> = batch.iter().map(answer).collect();
+            for (question, (answer, spent)) in batch.into_iter().zip(answers) {
+                self.left -= spent;
+                match answer.map(|answer| take(question, answer)) {
+                    Ok(ControlFlow::Break(())) => return Vec::new(),
+                    Ok(ControlFlow::Continue(())) => {}
+                    Err(Exhausted) => open.push(question),
+                }
+            }
+        }
+    }
+
+    /// The first question to get a witness, or else the questions left open.
+    pub fn find<Q: Copy + Send + Sync, A: Send>(
+        &mut self,
+        questions: impl Iterator<Item = Q>,
+        ask: impl Fn(Q, &mut Meter) -> Result<Option<A>, Exhausted> + Sync,
+    ) -> Result<A, Vec<Q>> {
+        let mut found = None;
+        let open = self.settle(questions, ask, |_, answer| {
+            found = answer;
+            if found.is_some() {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        });
+        found.ok_or(open)
+    }
+}
+
+impl<'a> Meter<'a> {
+    pub fn new(allowance: u64, halt: &'a Halt) -> Self {
+        Self {
+            allowance,
+            spent: 0,
+            halt,
+        }
+    }
+
+    pub fn left(&self) -> u64 {
+        self.allowance - self.spent
+    }
+
+    #[inline]
+    pub fn spend(&mut self, operations: usize) -> Result<(), Exhausted> {
+        let before = self.spent;
+        let after = before.saturating_add(operations as u64);
+        self.spent = after.min(self.allowance);
+        let is_halted =
+            || before / HALT_INTERVAL != after / HALT_INTERVAL && self.halt.check().is_err();
+        if after > self.allowance || is_halted() {
+            Err(Exhausted)
+        } else {
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! A table's questions, answered by looking. Only measured genotypes can be witnesses.
+
+use vcsp_core::internal::Table;
+use vcsp_core::{Face, Weight};
+
+use super::{Answer, Oracle};
+use crate::budget::Meter;
+use crate::verdict::Background;
+
+pub(super) struct TableOracle<'a, W>(pub &'a Table<W>);
+
+impl<W: Weight> TableOracle<'_, W> {
+    /// The first subset of the bits of `free` that passes `test`.
+    fn find(&self, free: usize, test: impl Fn(usize) -> bool) -> Answer {
+        let free = free & (self.0.cell_count() - 1);
+        let mut subsets = std::iter::successors(Some(0usize), |&subset| {
+            (subset != free).then(|| subset.wrapping_sub(free) & free)
+        });
+        let found = subsets.find(|&subset| test(subset));
+        Ok(found.map(|cell| {
+            Background::new((0..self.0.variable_count()).filter(|i| cell >> i & 1 == 1))
+        }))
+    }
+
+    fn is_arc_at(&self, cell: usize, from: usize, to: usize) -> bool {
+        self.0.gain(cell, to).is_some_and(|gain| gain.is_positive())
+            && self
+                .0
+                .gain(cell ^ 1 << from, to)
+                .is_some_and(|gain| !gain.is_positive())
+    }
+}
+
+impl<W: Weight> Oracle for TableOracle<'_, W> {
+    fn against(&self, variable: usize, bit: bool, face: &Face, _: &mut Meter) -> Answer {
+        let free = face.free().fold(0, |free, i| free | 1 << i) & !(1 << variable);
+        let base = face.corner().cell() & !(1 << variable) | usize::from(!bit) << variable;
+        self.find(free, |subset| {
+            self.0
+                .gain(base | subset, variable)
+                .is_some_and(|gain| !gain.is_positive())
+        })
+    }
+
+    fn tie(&self, variable: usize, _: &mut Meter) -> Answer {
+        self.find(!(1 << variable), |cell| {
+            self.0
+                .gain(cell, variable)
+                .is_some_and(|gain| gain.is_zero())
+        })
+    }
+
+    fn arc_cost(&self, _: usize, _: usize) -> usize {
+        self.0.cell_count()
+    }
+
+    fn arc(&self, from: usize, to: usize, _: &mut Meter) -> Answer {
+        self.find(!0, |cell| self.is_arc_at(cell, from, to))
+    }
+
+    fn reciprocal(&self, [i, j]: [usize; 2], _: &mut Meter) -> Answer {
+        self.find(!0, |cell| {
+            self.is_arc_at(cell, i, j) && self.is_arc_at(cell, j, i)
+        })
+    }
+}

@@ -1,0 +1,22 @@
+/// Why a search could not start.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SearchError {
+    /// No rule has this name.
+    #[error("there is no rule named {0:?}")]
+    UnknownRule(String),
+    /// A setting is out of range, or does not suit the landscape.
+    #[error("{0}")]
+    Setting(String),
+    /// The start is of the wrong length, or is a table's gap.
+    #[error("the start does not fit: {0}; choose another, or a random one")]
+    Start(vcsp_core::Error),
+}
+
+pub(crate) fn require(holds: bool, message: impl Into<String>) -> Result<(), SearchError> {
+    if holds {
+        Ok(())
+    } else {
+        Err(SearchError::Setting(message.into()))
+    }
+}

@@ -1,0 +1,44 @@
+use std::sync::Arc;
+
+use vcsp_core::internal::Units;
+use vcsp_core::{Position, Weight};
+
+use super::Stepper;
+use crate::run::Stop;
+use crate::schedule::Schedule;
+use crate::walk::Walk;
+
+pub(super) struct Annealing {
+    temperature: Arc<dyn Fn(u64) -> f64 + Send + Sync>,
+    unit: f64,
+    time: u64,
+}
+
+impl Annealing {
+    pub fn new<W: Weight>(schedule: &Schedule, start: &Position<W>, units: &Units) -> Self {
+        let unit = units.unit();
+        Self {
+            temperature: schedule.resolve(start, unit),
+            unit,
+            time: 0,
+        }
+    }
+}
+
+impl<W: Weight> Stepper<W> for Annealing {
+    fn step(&mut self, walk: &mut Walk<W>) -> Result<(), Stop> {
+        let variable = walk.rng.below(walk.position.variable_count());
+        let gain = &walk.position.gains()[variable];
+        let acceptance =
+            || libm::exp(gain.approximate() * self.unit / (self.temperature)(self.time).max(0.0));
+        if !gain.is_negative() || walk.rng.unit() < acceptance() {
+            walk.flip(variable);
+        }
+        self.time += 1;
+        Ok(())
+    }
+
+    fn is_quick(&self) -> bool {
+        true
+    }
+}

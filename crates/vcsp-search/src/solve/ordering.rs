@@ -1,0 +1,102 @@
+//! An order in which to eliminate a component's variables, by least degree.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use vcsp_core::Weight;
+use vcsp_core::internal::Terms;
+
+/// A variable, and its neighbours at the time that it is eliminated.
+pub(super) struct Bucket {
+    pub variable: usize,
+    pub neighbours: Vec<usize>,
+}
+
+/// The buckets in order, with the table entries that they will cost. `None` if a bucket would have
+/// more than `most_neighbours`, or the cost would pass `budget`.
+pub(super) fn order<W: Weight>(
+    terms: &Terms<W>,
+    component: &[usize],
+    most_neighbours: usize,
+    budget: usize,
+) -> Option<(Vec<Bucket>, usize)> {
+    let is_narrow = |&(index, _): &(u32, _)| {
+        terms.higher()[index as usize].literals.len() <= most_neighbours + 1
+    };
+    if !component
+        .iter()
+        .all(|&variable| terms.memberships(variable).iter().all(is_narrow))
+        || component
+            .iter()
+            .all(|&variable| terms.edges(variable).len() > most_neighbours)
+    {
+        return None;
+    }
+    let is_whole = component.len() == terms.variable_count();
+    let local = |variable| if is_whole { variable } else { component.partition_point(|&other| other < variable) } as u32;
+    // Lists only grow, and hold eliminated variables too. The degrees count those that are left.
+    let mut lists: Vec<Vec<u32>> = component
+        .iter()
+        .map(|&variable| terms.neighbours(variable).into_iter().map(local).collect())
+        .collect();
+    let mut degrees: Vec<Option<u32>> = lists.iter().map(|list| Some(list.len() as u32)).collect();
+    let mut heap: BinaryHeap<_> = (0..)
+        .zip(&degrees)
+        .map(|(node, &degree)| Reverse((degree, node)))
+        .collect();
+    let (mut buckets, mut cost) = (Vec::new(), 0);
+    while let Some(Reverse((degree, node))) = heap.pop() {
+        let node: usize = node;
+        if degree != degrees[node] {
+            continue;
+        }
+        degrees[node] = None;
+        let mut neighbours: Vec<usize> = std::mem::take(&mut lists[node])
+            .into_iter()
+            .map(|other| other as usize)
+            .collect();
+        neighbours.retain(|&other| degrees[other].is_some());
+        if neighbours.len() > most_neighbours {
+            return None;
+        }
+        // Its own table, the table that it passes on, and a pass for each of its higher terms.
+        cost += (4 + terms.memberships(component[node]).len()) << neighbours.len();
+        for (k, &one) in neighbours.iter().enumerate() {
+            for &other in &neighbours[..k] {
+                let (short, long) = if lists[one].len() < lists[other].len() {
+                    (one, other)
+                } else {
+                    (other, one)
+                };
+                let found = lists[short]
+                    .iter()
+                    .rev()
+                    .position(|&listed| listed as usize == long);
+                cost += found.unwrap_or(lists[short].len());
+                for (from, to) in [(one, other), (other, one)]
+                    .into_iter()
+                    .filter(|_| found.is_none())
+                {
+                    lists[from].push(to as u32);
+                    degrees[from] = degrees[from].map(|degree| degree + 1);
+                }
+            }
+        }
+        if cost > budget {
+            return None;
+        }
+        for &other in &neighbours {
+            degrees[other] = degrees[other].map(|degree| degree - 1);
+            heap.push(Reverse((degrees[other], other)));
+        }
+        neighbours
+            .iter_mut()
+            .for_each(|other| *other = component[*other]);
+        neighbours.sort_unstable();
+        buckets.push(Bucket {
+            variable: component[node],
+            neighbours,
+        });
+    }
+    Some((buckets, cost))
+}
