@@ -28,6 +28,7 @@ mod native;
 mod opb;
 mod options;
 mod qbsolv;
+mod shape;
 mod table;
 mod text;
 mod wcnf;

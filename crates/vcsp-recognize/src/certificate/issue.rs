@@ -75,6 +75,7 @@ impl Certificate {
                 }
             }
         }
+        let refuting = std::mem::take(&mut certificate.arcs);
         for pair in arcs.map_or(&[][..], Arcs::pairs) {
             let ([i, j], reciprocal) = (pair.between, pair.kind == Some(ArcKind::Reciprocal));
             certificate.arcs.extend(
@@ -88,6 +89,11 @@ impl Certificate {
                     .filter(|_| !reciprocal)
                     .map(|at| writer.arc(j, i, at, false)),
             );
+        }
+        for arc in refuting {
+            if !certificate.arcs.contains(&arc) {
+                certificate.arcs.push(arc);
+            }
         }
         certificate
     }

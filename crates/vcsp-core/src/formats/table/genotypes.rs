@@ -131,8 +131,7 @@ impl Genotypes {
                 )
             });
             if !other.eq_ignore_ascii_case(allele) {
-                let [first, second, third] =
-                    [&locus.first, &*other, allele].map(excerpt);
+                let [first, second, third] = [&locus.first, &*other, allele].map(excerpt);
                 let number = position + 1;
                 return Err(format!(
                     "locus {number} has a third allele, {third:?}, after {first:?} and {second:?}; a locus can have two"

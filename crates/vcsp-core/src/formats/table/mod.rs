@@ -1,6 +1,7 @@
 //! Tables of measured genotypes, as spreadsheets save them and as gpmap lists them.
 
 mod cells;
+mod columns;
 mod genotypes;
 mod layout;
 mod repeats;
@@ -19,7 +20,7 @@ use genotypes::Genotypes;
 use layout::Layout;
 
 pub(super) fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadError> {
-    let layout = Layout::detect(lines.head(), lines.head_is_whole(), context.options)?;
+    let layout = Layout::detect(lines.head(), context.options)?;
     context.notes.push(layout.describe());
     context.numbers.expects_commas = layout.delimiter == Some(b';');
     lines.skip(layout.first_line as usize - 1)?;

@@ -42,9 +42,13 @@ impl<'a> Lines<'a> {
         Ok(lines)
     }
 
-    /// The start of the text. Valid until lines are taken.
+    /// The start of the text, in whole lines if it has any. Valid until lines are taken.
     pub fn head(&self) -> &str {
-        &self.buffer[self.next..]
+        let head = &self.buffer[self.next..];
+        let cut = head
+            .rsplit_once('\n')
+            .filter(|(_, last)| !self.head_is_whole() && last.len() < HEAD / 2);
+        cut.map_or(head, |(lines, _)| lines)
     }
 
     pub fn head_is_whole(&self) -> bool {

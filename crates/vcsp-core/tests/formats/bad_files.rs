@@ -1,0 +1,154 @@
+use vcsp_core::Rng;
+use vcsp_core::formats::Format;
+
+use crate::{SAMPLES, fixture, read, read_with};
+
+#[test]
+fn an_error_names_its_line_and_cause() {
+    let deep = format!("{{\n\"info\": {}", "[".repeat(64));
+    for (text, line, cause) in [
+        ("", 1, "empty"),
+        ("what is this\n", 1, "--format"),
+        (
+            "3 2\n1 2 1\n",
+            2,
+            "ends after 1 entries, but its header says 2",
+        ),
+        ("3 1\n1 2 1\n2 3 1\n", 3, "goes on"),
+        ("3 2\n1 2 1\n2 4 1\n", 3, "variable 4 is out of range"),
+        ("3 2\n1 2 1\n0 2 1\n", 3, "numbered from 1"),
+        ("3 2\n1 2 1\n2 3\n", 3, "`i j weight`"),
+        ("3 1\n1 2 x\n", 2, "\"x\" is not a number"),
+        ("20000001 1\n1 2 1\n", 1, "limit of 20 million"),
+        ("3 200000001\n1 2 1\n", 1, "limit of 200 million"),
+        ("3 199999999\n1 2 1\n", 2, "ends after 1 entries"),
+        ("2 2\n1 2 1e9000\n1 1 1e-9000\n", 3, "10000 digits"),
+        ("p qubo 0 2 1 1\n0 0 1\n", 2, "ends after 1 entries"),
+        (
+            "# vartype=BINARY\n0 99999999999999999999 1\n",
+            2,
+            "limit of 20 million",
+        ),
+        ("# vartype=INTEGER\n0 0 1\n", 1, "BINARY or SPIN"),
+        ("vcsp 2\nvariables 1\n", 1, "version 2"),
+        ("vcsp 1\n1 a\n", 2, "`variables`"),
+        ("vcsp 1\nvariables a b\n1 a c\n", 3, "\"c\" is not on"),
+        ("vcsp 1\nvariables a a\n", 2, "two variables"),
+        ("vcsp 1\nvariables 2\nstart 101\n", 3, "3 bits"),
+        (
+            "vcsp 1\nvariables 1\nmaximize\nminimize\n",
+            4,
+            "contradicts",
+        ),
+        ("vcsp 1\nvariables \"a\n", 2, "closed quote"),
+        ("min: +1 x1 ;\n+1 x1 >= 1 ;\n", 2, "constraint"),
+        ("min: +1 x1 +2\n", 1, "closing `;`"),
+        ("p wcnf 2 2 9\n1 1 0\n", 2, "ends after 1 clauses"),
+        ("p wcnf 2 1 9\n1 1 3 0\n", 2, "out of range"),
+        ("p wcnf 2 1 9\n1 1 2\n", 2, "inside a clause"),
+        ("w 2 3 0 9\n2 3\n", 2, "domain of size 3"),
+        (
+            "w 2 2 1 9\n2 2\n2 0 1 -1 salldiff\n",
+            3,
+            "global function \"salldiff\"",
+        ),
+        ("w 1 2 1 9\n2\n1 0 0 2\n1 3\n1 4\n", 5, "two costs"),
+        ("w 1 2 2 9\n2\n1 0 0 0\n", 3, "function 2 of 2"),
+        ("{\"variable_labels\": [1],\n\"offset\": ", 2, "EOF"),
+        ("{\"variable_labels\": [1]}", 1, "no `linear_biases`"),
+        (&deep, 2, "64 levels"),
+        ("3 2\n1 2 1\n\0", 3, "NUL"),
+    ] {
+        let error = read(text).map(|loaded| loaded.format).expect_err(text);
+        assert!(
+            error.line() == Some(line) && error.cause().contains(cause),
+            "{error}, for {text:?}"
+        );
+    }
+}
+
+#[test]
+fn a_flag_lifts_the_limits() {
+    let error =
+        read_with("20000001 200000001\n", |options| options.allow_large = true).unwrap_err();
+    assert!(error.cause().contains("ends after 0 entries"));
+}
+
+#[test]
+fn any_damage_to_a_binary_file_is_noticed() {
+    for name in ["v1/terms.vcspb", "v1/table.vcspb"] {
+        let whole = std::fs::read(fixture(name)).unwrap();
+        let read = |bytes: &[u8]| read_with(bytes, |options| options.format = Some(Format::Binary));
+        for at in 0..whole.len() {
+            assert!(read(&whole[..at]).is_err());
+            for change in [0x01, 0x80, 0xfc] {
+                let mut damaged = whole.clone();
+                damaged[at] ^= change;
+                assert!(read(&damaged).is_err(), "{name}, byte {at}");
+            }
+        }
+        assert!(read(&[&whole[..], b"\0"].concat()).is_err());
+    }
+}
+
+#[test]
+fn no_reader_panics_on_mutated_or_truncated_input() {
+    let pieces = [
+        "0",
+        "1",
+        "-",
+        "-1",
+        " ",
+        "\n",
+        ",",
+        ";",
+        "\"",
+        "#",
+        "~",
+        "e99",
+        ".",
+        "x",
+        "\u{2212}",
+        "\u{fc}",
+        "18446744073709551615",
+        "{",
+        "]",
+        ":",
+        "\t",
+    ];
+    let (mut accepted, mut refused) = (0, 0);
+    for (number, name) in (0..).zip(SAMPLES) {
+        let whole = std::fs::read(fixture(name)).unwrap();
+        let (own, mut rng) = (read(&whole).unwrap().format, Rng::new(number, 0));
+        for round in 0..1500 {
+            let mut bytes = whole[..round.min(whole.len())].to_vec();
+            for _ in 0..if round < whole.len() {
+                0
+            } else {
+                1 + rng.below(4)
+            } {
+                let start = rng.below(bytes.len());
+                let end = (start + rng.below(6)).min(bytes.len());
+                let random_byte = [rng.next_u64() as u8];
+                let piece = pieces
+                    .get(rng.below(pieces.len() + 2))
+                    .map_or(&random_byte[..], |piece| piece.as_bytes());
+                bytes.splice(start..end, piece.iter().copied());
+            }
+            for format in [
+                None,
+                Some(own),
+                Some(Format::ALL[rng.below(Format::ALL.len())]),
+            ] {
+                match read_with(&bytes, |options| options.format = format) {
+                    Ok(_) => accepted += 1,
+                    Err(_) => refused += 1,
+                }
+            }
+        }
+    }
+    assert!(
+        accepted > 1000 && refused > 1000,
+        "{accepted} accepted, and {refused} refused"
+    );
+}

@@ -1,0 +1,4 @@
+//! Instances, values and positions against their definitions.
+
+mod instances;
+mod values;

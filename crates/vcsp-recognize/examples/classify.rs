@@ -1,0 +1,27 @@
+//! Classifies the paper's smallest instance with arcs both ways, and checks the evidence.
+
+use vcsp_recognize::vcsp_core::Builder;
+use vcsp_recognize::{Certificate, Class, Options, analyze, check};
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let mut builder = Builder::named(["i", "j", "k"])?;
+    builder.add(1, &[0])?.add(3, &[1])?.add(3, &[2])?;
+    builder
+        .add(-2, &[0, 1])?
+        .add(2, &[0, 2])?
+        .add(-2, &[1, 2])?;
+    let (instance, options) = (builder.build()?, Options::default());
+
+    let analysis = analyze(&instance, &options);
+    for &class in Class::ALL {
+        println!("{class}: {:?}", analysis.verdict(class).holds());
+    }
+    let certificate = Certificate::new(&instance, &analysis, None, &options);
+    for claim in check(&instance, &certificate)?
+        .iter()
+        .filter(|claim| claim.is_proved)
+    {
+        println!("proved: {}", claim.statement);
+    }
+    Ok(())
+}

@@ -1,0 +1,22 @@
+//! The recognisers against brute force and the golden cases, and the checker against forgeries.
+
+mod brute_force;
+mod certificates;
+mod golden;
+mod orders;
+mod tables;
+
+use vcsp_core::Instance;
+use vcsp_recognize::{Analysis, Class, Options, analyze};
+
+fn analysis(instance: &Instance) -> Analysis {
+    analyze(instance, &Options::default())
+}
+
+/// In the order of `Cube::classes`.
+fn classes(analysis: &Analysis) -> Vec<Option<bool>> {
+    Class::ALL
+        .iter()
+        .map(|&class| analysis.verdict(class).holds())
+        .collect()
+}
