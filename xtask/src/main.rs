@@ -1,1 +1,59 @@
-fn main() {}
+//! The workspace's checks and benchmarks: `cargo xtask --help`.
+
+mod bench;
+mod data;
+mod external;
+mod package;
+mod paper;
+mod shell;
+mod verify;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Format, lints, tests, layering, reproducibility, public data, and the paper's claims
+    Verify,
+    /// Only the paper's claims
+    Paper,
+    /// Compare the command's output on the fixtures with the snapshots
+    Snapshots {
+        /// Update the snapshots instead; read the diff before committing it
+        #[arg(long)]
+        accept: bool,
+    },
+    /// Check against the real dimod, toulbar2, GNU parallel and Chromium, and lint the Python
+    External,
+    /// Package the crates, then install and use them from outside the checkout
+    Package,
+    /// Measure against the targets and the peers, in one run
+    Bench(bench::Args),
+}
+
+fn run(task: Task) -> Result<()> {
+    match task {
+        Task::Verify => verify::run(),
+        Task::Paper => paper::run(),
+        Task::Snapshots { accept } => {
+            let mut tests = shell::cargo("test --workspace --test cli snapshots");
+            shell::run(tests.env("INSTA_UPDATE", if accept { "always" } else { "no" }))
+        }
+        Task::External => external::run(),
+        Task::Package => package::run(),
+        Task::Bench(args) => bench::run(&args),
+    }
+}
+
+fn main() -> ExitCode {
+    match run(Task::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,93 @@
+"""Times the peers for `cargo xtask bench`: one JSON request a line, one answer a line."""
+
+import functools
+import json
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import dimod
+import openjij
+import pandas
+from dimod.serialization import coo
+from dwave.samplers import SimulatedAnnealingSampler, SteepestDescentSolver
+from graphfla.analysis import classify_epistasis
+from graphfla.landscape import BooleanLandscape
+
+Answer = dict[str, Any]
+
+
+@functools.cache
+def model(path: str) -> dimod.BinaryQuadraticModel:
+    """The model on spins, which every peer samples without converting."""
+    bqm = dimod.BQM.from_serializable(json.loads(Path(path).read_text()))
+    bqm.relabel_variables_as_integers()
+    return bqm.change_vartype(dimod.SPIN, inplace=False)
+
+
+def dwave_answer(samples: dimod.SampleSet) -> Answer:
+    seconds = samples.info["timing"]["sampling_ns"] / 1e9
+    return {"seconds": seconds, "energies": samples.record.energy.tolist()}
+
+
+def steepest(path: str, runs: int, large_sparse: bool) -> Answer:
+    solver = SteepestDescentSolver()
+    return dwave_answer(
+        solver.sample(model(path), runs, seed=1, large_sparse_opt=large_sparse)
+    )
+
+
+def dwave(path: str, runs: int, sweeps: int) -> Answer:
+    sampler = SimulatedAnnealingSampler()
+    return dwave_answer(
+        sampler.sample(model(path), num_reads=runs, num_sweeps=sweeps, seed=1)
+    )
+
+
+def jij(path: str, runs: int, sweeps: int) -> Answer:
+    samples = openjij.SASampler().sample(
+        model(path), num_reads=runs, num_sweeps=sweeps, sparse=True, seed=1
+    )
+    seconds = float(sum(samples.info["list_exec_times"])) / 1e6
+    return {"seconds": seconds, "energies": model(path).energies(samples).tolist()}
+
+
+def read_coo(path: str) -> Answer:
+    began = time.perf_counter()
+    with open(path) as file:
+        bqm = coo.load(file)
+    return {"seconds": time.perf_counter() - began, "variables": bqm.num_variables}
+
+
+def census(path: str) -> Answer:
+    table = pandas.read_csv(path)
+    began = time.perf_counter()
+    landscape = BooleanLandscape().build_from_data(
+        table.drop(columns="fitness"), table["fitness"], verbose=False
+    )
+    shares = classify_epistasis(landscape, sample_cut_prob=0)
+    return {"seconds": time.perf_counter() - began, "shares": dict(shares)}
+
+
+JOBS: dict[str, Callable[..., Answer]] = {
+    "steepest": steepest,
+    "dwave": dwave,
+    "openjij": jij,
+    "read_coo": read_coo,
+    "census": census,
+}
+
+
+def main() -> None:
+    # The peers print now and then, and must not do so among the answers.
+    answers, sys.stdout = sys.stdout, sys.stderr
+    for line in sys.stdin:
+        request = json.loads(line)
+        answer = JOBS[request.pop("job")](**request)
+        print(json.dumps(answer), file=answers, flush=True)
+
+
+if __name__ == "__main__":
+    main()

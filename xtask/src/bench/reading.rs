@@ -1,0 +1,62 @@
+use anyhow::{Result, ensure};
+use serde_json::json;
+
+use super::{Bench, TRIES, quickest};
+use crate::shell::number;
+
+const SIZE: usize = 200_000;
+
+pub fn run(bench: &Bench) -> Result<()> {
+    let vcsp = &bench.vcsp;
+    // A search of no steps is the least that a command can do with what it has read.
+    let read = |format: &str, size: usize| -> Result<_> {
+        let name = format!("{size}.{format}");
+        vcsp.text(&format!(
+            "gen random-qubo --size {size} --degree 20 --to {format} -o {name}"
+        ))?;
+        let megabytes = std::fs::metadata(vcsp.path(&name))?.len() as f64 / 1e6;
+        Ok((
+            bench.cost(
+                &format!("search {name} --rule lowest-index --max-steps 0 --threads 1"),
+                TRIES,
+            )?,
+            megabytes,
+        ))
+    };
+    let (_, megabytes) = read("coo", SIZE)?;
+    let request = json!({"job": "read_coo", "path": vcsp.path(format!("{SIZE}.coo"))});
+    let dimod = megabytes / quickest(2, || bench.peers()?.ask(&request))?.0;
+    for format in ["vcsp", "coo", "qbsolv", "bqm", "opb", "wcsp"] {
+        let ((small, _), (large, megabytes)) = (read(format, SIZE / 10)?, read(format, SIZE)?);
+        let speed = megabytes / large.seconds;
+        bench.target(speed >= 100.0 || speed >= 10.0 * dimod, format!("{format}: {speed:.0} MB/s, {:.1} times dimod's {dimod:.1} on COO (100 MB/s, or 10 times)", speed / dimod));
+        let (time, memory) = (large.seconds / small.seconds, large.bytes / small.bytes);
+        bench.target(time.max(memory) <= 13.0, format!("{format}: ten times the terms take {time:.1} times the time and {memory:.1} times the memory (at most 13)"));
+    }
+    census(bench)
+}
+
+fn census(bench: &Bench) -> Result<()> {
+    bench
+        .vcsp
+        .text("gen nk --size 14 --degree 6 -o landscape.csv")?;
+    let ours = bench
+        .cost("analyze landscape.csv --json --threads 1", TRIES)?
+        .seconds;
+    let (theirs, answer) = quickest(1, || {
+        bench
+            .peers()?
+            .ask(&json!({"job": "census", "path": bench.vcsp.path("landscape.csv")}))
+    })?;
+    let squares = &bench.vcsp.json("analyze landscape.csv")?["epistasis"]["squares"];
+    for kind in ["sign", "reciprocal_sign"] {
+        let share = number(&squares[kind])? / f64::from(91 << 12);
+        ensure!(
+            (share - number(&answer["shares"][kind])?).abs() < 1e-4,
+            "graphfla finds another share of {kind} epistasis than {share}: {answer}"
+        );
+    }
+    let ratio = theirs / ours;
+    bench.target(ratio >= 500.0, format!("a 14-locus census: {ours:.4} s for the whole command, against graphfla's {theirs:.1}: {ratio:.0} times (at least 500)"));
+    Ok(())
+}

@@ -1,0 +1,86 @@
+use anyhow::Result;
+use serde_json::json;
+use vcsp_search::Rule;
+
+use super::{Bench, TRIES, mean, of_runs, quickest};
+
+const RUNS: usize = 200;
+
+pub fn step_costs(bench: &Bench) -> Result<()> {
+    bench
+        .vcsp
+        .text("gen haken-luby --size 21 -o haken-luby.vcsp")?;
+    let (seconds, document) = quickest(1, || bench.vcsp.json("search haken-luby.vcsp"))?;
+    let steps = of_runs(&document, "steps")?[0];
+    bench.target(
+        steps == 16_777_208.0,
+        format!("steepest walks {steps} steps of haken-luby 21 in {seconds:.2} s"),
+    );
+
+    for size in [100_000, 1_000_000] {
+        bench.vcsp.text(&format!(
+            "gen random-qubo --size {size} --degree 6 -o {size}.vcspb"
+        ))?;
+    }
+    for rule in Rule::all() {
+        let nanoseconds = |size: usize| -> Result<f64> {
+            // Some rules would take hours to a peak, so all get the same steps for each variable.
+            let steps = if rule.jumps() { 1 } else { 2 * size };
+            let command = format!(
+                "search {size}.vcspb --rule {rule} --start random --max-steps {steps} --threads 1"
+            );
+            let (seconds, document) = quickest(3, || bench.vcsp.json(&command))?;
+            Ok(1e9 * seconds / of_runs(&document, "steps")?[0])
+        };
+        if !rule.jumps() {
+            let (small, large) = (nanoseconds(100_000)?, nanoseconds(1_000_000)?);
+            let ratio = large / small;
+            bench.target(ratio <= 3.0, format!("{rule}: {small:.0} ns a step at 100,000, {large:.0} at a million, ratio {ratio:.2} (at most 3)"));
+        } else if matches!(rule, Rule::KernighanLin) {
+            println!(
+                "        {rule}: {:.0} ns for each flip of a pass at 100,000",
+                nanoseconds(100_000)? / 1e5
+            );
+        }
+    }
+    Ok(())
+}
+
+pub fn against_dwave(bench: &Bench) -> Result<()> {
+    for name in bench.import(&[
+        "gset/G1",
+        "gset/G22",
+        "gset/G55",
+        "gset/G81",
+        "biqmac-sparse/gka5f.sparse",
+    ])? {
+        bench.vcsp.text(&format!("convert {name} -o {name}.json"))?;
+        let peer = |large_sparse: bool| {
+            let request = |runs| json!({"job": "steepest", "path": bench.vcsp.path(format!("{name}.json")), "runs": runs, "large_sparse": large_sparse});
+            // The slower mode can be 20 times slower, and a few runs are enough to rule it out.
+            bench
+                .peers()?
+                .ask(&request(10))
+                .and_then(|trial| Ok((crate::shell::number(&trial["seconds"])?, request(RUNS))))
+        };
+        let (scan, tree) = (peer(false)?, peer(true)?);
+        let requests = [(&scan, &tree), (&tree, &scan)]
+            .into_iter()
+            .filter(|(own, other)| own.0 < 2.0 * other.0)
+            .map(|(own, _)| &own.1);
+        let timings = requests
+            .map(|request| Ok(quickest(TRIES, || bench.peers()?.ask(request))?.0))
+            .collect::<Result<Vec<f64>>>()?;
+        let theirs = timings.into_iter().fold(f64::INFINITY, f64::min);
+        let (ours, document) = bench.quickest(&format!(
+            "search {name} --start random --runs {RUNS} --threads 1"
+        ))?;
+        let ([ours_each, theirs_each], steps) = (
+            [ours, theirs].map(|seconds| 1e6 * seconds / RUNS as f64),
+            mean(&of_runs(&document, "steps")?),
+        );
+        let ratio = theirs / ours;
+        bench.target(ratio >= 5.0, format!("{name}: {ours_each:.1} us a run of {steps:.0} steps, against {theirs_each:.0}: {ratio:.1} times (at least 5)"));
+    }
+    Ok(())
+}

@@ -1,0 +1,56 @@
+//! The real dimod and toulbar2 read what we write, and give it the same values.
+
+use anyhow::{Context, Result, ensure};
+use vcsp_core::formats::{self, Format};
+use vcsp_core::{Assignment, Instance, Rng, Sense};
+use vcsp_gen::{Family, Parameters};
+
+use crate::shell::{self, Vcsp, Venv};
+
+pub fn check(vcsp: &Vcsp, venv: &Venv) -> Result<()> {
+    let qubo = Family::RandomQubo
+        .generate(&Parameters::of_size(30))?
+        .with_sense(Sense::Minimize);
+    let decimals: Instance =
+        "vcsp 1\nvariables a 7 \"c d\" unused\nminimize\n1e-3 a\n-2.5 a 7\n0.125 xor 7 \"c d\""
+            .parse()?;
+    let higher: Instance = "vcsp 1\nvariables 5\nminimize\n20\n-3 x1 ~x2 x3\n4 xor x2 x3 x4 x5\n-6 x1 x5\n2 x1 x2 x3 x4".parse()?;
+    let mut shifted = vcsp_core::Builder::new(30);
+    qubo.terms()
+        .try_for_each(|term| shifted.add_term(&term).map(drop))?;
+    // Enough that no wcsp cost is negative, so that the values can be equal.
+    shifted.add(20_000, &[])?.sense(Sense::Minimize);
+    let shifted = shifted.build()?;
+    for (instance, format) in [
+        (&qubo, Format::Coo),
+        (&decimals, Format::Coo),
+        (&shifted, Format::Bqm),
+        (&decimals, Format::Bqm),
+        (&shifted, Format::Wcsp),
+        (&higher, Format::Wcsp),
+    ] {
+        let path = vcsp.path(format!("written.{format}"));
+        formats::write(instance, format, std::fs::File::create(&path)?)?;
+        let mut rng = Rng::new(0, 0);
+        let assignments: Vec<Assignment> = (0..12)
+            .map(|_| Assignment::random(instance.variable_count(), &mut rng))
+            .collect();
+        let printed = shell::output(
+            venv.tool("python")
+                .args(["evaluate.py", format.name()])
+                .arg(path)
+                .args(assignments.iter().map(Assignment::to_string)),
+        )?;
+        let values: Vec<f64> = serde_json::from_str(printed.lines().last().context("no output")?)?;
+        ensure!(values.len() == assignments.len(), "values are missing");
+        for (assignment, theirs) in assignments.iter().zip(values) {
+            let ours = instance.value(assignment)?.to_f64();
+            ensure!(
+                (ours - theirs).abs() < 1e-9,
+                "in {format}, {assignment} is {theirs} to them and {ours} to us"
+            );
+        }
+        println!("ok  {format} on {} variables", instance.variable_count());
+    }
+    Ok(())
+}

@@ -1,0 +1,53 @@
+mod layering;
+mod public_data;
+mod reproducibility;
+
+use anyhow::Result;
+
+use crate::data::Data;
+use crate::shell::{self, Vcsp, cargo, heading};
+
+pub fn run() -> Result<()> {
+    heading("Format");
+    shell::run(&mut cargo("fmt --all --check"))?;
+    heading("Clippy");
+    shell::run(&mut cargo(
+        "clippy --workspace --all-targets --locked -- --deny warnings",
+    ))?;
+    heading("Tests, doctests and snapshots");
+    shell::run(cargo("test --workspace --locked").env("INSTA_UPDATE", "no"))?;
+    heading("Examples");
+    run_examples()?;
+    heading("Rustdoc");
+    shell::run(cargo("doc --workspace --no-deps --lib").env("RUSTDOCFLAGS", "--deny warnings"))?;
+    heading("Layering, and each library alone");
+    layering::check()?;
+    heading("Reproducibility");
+    let vcsp = Vcsp::build("--workspace")?;
+    reproducibility::check(&vcsp)?;
+    heading("Public data");
+    Data::find().map_or(Ok(()), |data| public_data::check(&data, &vcsp))?;
+    heading("The paper");
+    crate::paper::run()?;
+    println!("\nAll checks passed.");
+    Ok(())
+}
+
+fn run_examples() -> Result<()> {
+    let messages = shell::output(&mut cargo(
+        "build --workspace --examples --message-format=json",
+    ))?;
+    let messages = messages
+        .lines()
+        .filter_map(|line| serde_json::from_str::<serde_json::Value>(line).ok());
+    let examples: Vec<String> = messages
+        .filter_map(|message| message["executable"].as_str().map(String::from))
+        .collect();
+    anyhow::ensure!(
+        examples.len() >= shell::LIBRARIES.len(),
+        "each library should have an example"
+    );
+    examples
+        .iter()
+        .try_for_each(|example| shell::run(&mut std::process::Command::new(example)))
+}
