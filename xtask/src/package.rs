@@ -51,7 +51,7 @@ pub fn run() -> Result<()> {
     )?;
     try_binary(&outside.join("from-packages"))?;
 
-    heading("Installing from git, as the README says");
+    heading("Installing from git");
     let url = format!("file://{}", root().display());
     shell::run(
         cargo("install vcsp-cli --locked --root")

@@ -38,9 +38,9 @@ impl Control {
             .num_threads(threads)
             .use_current_thread()
             .build_global()?;
-        Ok(HALT
-            .get_or_init(|| self.time_limit.map_or_else(Halt::default, Halt::after))
-            .clone())
+        let halt = HALT.get_or_init(|| self.time_limit.map_or_else(Halt::default, Halt::after));
+        tracing::debug!(threads = rayon::current_num_threads(), "working");
+        Ok(halt.clone())
     }
 }
 

@@ -115,6 +115,12 @@ impl Builder {
         literals: &[Literal],
     ) -> Result<&mut Self, Error> {
         let weight = weight.into();
+        if let [i, j] | [i @ j] = *literals
+            && i.bit()
+            && j.bit()
+        {
+            return self.add_pair(weight, i.variable(), j.variable());
+        }
         self.admit(&weight, literals.iter().map(|literal| literal.variable()))?;
         if literals.len() <= 2 {
             self.expand(weight, literals);

@@ -6,7 +6,7 @@ use crate::assignment::Assignment;
 use crate::instance::Instance;
 use crate::model::{AnyModel, Model, Table, Terms};
 use crate::units::Units;
-use crate::weight::Weight;
+use crate::weight::{Weight, narrow};
 
 /// What local search can run on: an [`Instance`] or a [`FnLandscape`]. The trait is sealed.
 pub trait Landscape: sealed::Sealed + Sync {
@@ -64,6 +64,20 @@ impl<W: Weight> Source<'_, W> {
             Self::Table(table) => table.variable_count(),
             Self::Function(count, _) => count,
         }
+    }
+
+    /// More than the magnitude of any gain. Twice it still fits the width.
+    pub fn gain_bound(self) -> W {
+        let most = match self {
+            Self::Terms(terms) => narrow(terms.magnitude()),
+            Self::Table(table) => table
+                .values
+                .iter()
+                .map(|value| value.plus(value).abs())
+                .fold(W::zero(), W::max),
+            Self::Function(..) => narrow(1i128 << 64),
+        };
+        most + W::one()
     }
 }
 

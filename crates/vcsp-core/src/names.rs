@@ -75,3 +75,13 @@ impl Names {
             .all(|(number, name)| name == format!("x{number}"))
     }
 }
+
+/// The index that a default name, `x1` or `X1` and so on, stands for.
+#[cfg(feature = "formats")]
+#[inline]
+pub(crate) fn default_index(name: &str) -> Option<usize> {
+    match name.as_bytes() {
+        [b'x' | b'X', b'1'..=b'9', ..] => name[1..].parse::<usize>().ok().map(|number| number - 1),
+        _ => None,
+    }
+}

@@ -3,6 +3,8 @@
 //! Invariant: `gains[i]` is the change in fitness if `i` flips. A flip touches only the terms that
 //! hold the flipped variable, and those are the only terms whose share of any gain can change.
 
+use std::hint::black_box;
+
 use crate::assignment::Assignment;
 use crate::error::{Error, check_length};
 use crate::landscape::Source;
@@ -125,6 +127,30 @@ impl<'a, W: Weight> Position<'a, W> {
             .iter()
             .fold(self.assignment.cell(), |cell, i| cell ^ 1 << i);
         table.fitness(cell).is_some()
+    }
+
+    /// Reads what flipping each of `variables` would, so that their cache misses overlap.
+    #[doc(hidden)]
+    pub fn warm(&self, variables: &[usize]) {
+        let Source::Terms(terms) = self.source else {
+            return;
+        };
+        let read = |i: usize| usize::from(self.improves(i)) + usize::from(self.assignment[i]);
+        // Each pass needs what the one before it fetched.
+        black_box(
+            variables
+                .iter()
+                .map(|&i| read(i) + terms.edges(i).len())
+                .sum::<usize>(),
+        );
+        let ends = |i: usize| {
+            terms
+                .edges(i)
+                .first()
+                .zip(terms.edges(i).last())
+                .map_or(0, |(first, last)| first.to ^ last.to)
+        };
+        black_box(variables.iter().fold(0, |all, &i| all ^ ends(i)));
     }
 
     /// Flips a variable. A jump may pass through a table's gap, where every gain is 0.

@@ -59,6 +59,7 @@ impl Value {
     }
 
     /// `units / 10^places`.
+    #[inline]
     pub(crate) fn from_units<W: Weight>(units: &W, places: u32) -> Self {
         match units.to_i64() {
             Some(small) => Self::small(small, places),
@@ -231,6 +232,7 @@ impl Default for Value {
 }
 
 impl Ord for Value {
+    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         let places = self.places().max(other.places());
         match (self.small_units(places), other.small_units(places)) {
@@ -249,7 +251,13 @@ impl PartialOrd for Value {
 impl Add for &Value {
     type Output = Value;
 
+    #[inline]
     fn add(self, other: Self) -> Value {
+        if let (Repr::Small(left, 0), Repr::Small(right, 0)) = (&self.0, &other.0)
+            && let Some(sum) = left.checked_add(*right)
+        {
+            return Value(Repr::Small(sum, 0));
+        }
         let places = self.places().max(other.places());
         let small = self.small_units(places).zip(other.small_units(places));
         match small.and_then(|(left, right)| left.checked_add(right)) {
@@ -282,6 +290,7 @@ impl Mul for &Value {
 impl Neg for &Value {
     type Output = Value;
 
+    #[inline]
     fn neg(self) -> Value {
         match &self.0 {
             Repr::Small(digits, places) => Value::from_units(&-i128::from(*digits), *places),

@@ -28,6 +28,7 @@ pub trait Weight:
     + Signed
     + ToPrimitive
     + Clone
+    + Default
     + Hash
     + Debug
     + Display

@@ -18,6 +18,7 @@ pub mod bounds;
 mod driver;
 mod error;
 mod exact;
+mod fields;
 mod guarantee;
 mod observe;
 mod parallel;

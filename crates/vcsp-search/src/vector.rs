@@ -79,6 +79,57 @@ macro_rules! lanes {
 }
 lanes!(i8, i16, i32, i64);
 
+/// One result for each lane. Unlike `array::from_fn`, this is sure to be inlined.
+#[inline(always)]
+pub(crate) fn lanewise<L: Lane, const N: usize>(of_lane: impl Fn(usize) -> L) -> [L; N] {
+    let mut lanes = [L::default(); N];
+    for (lane, slot) in lanes.iter_mut().enumerate() {
+        *slot = of_lane(lane);
+    }
+    lanes
+}
+
+/// A word whose bit `k` says whether lane `k` passes.
+#[inline(always)]
+pub(crate) fn bit_for_each(passes: impl Fn(usize) -> bool) -> u64 {
+    let masks = lanewise(|lane| i8::mask(passes(lane)));
+    #[cfg(target_arch = "x86_64")]
+    return sign_bits_sse2(masks);
+    #[cfg(not(target_arch = "x86_64"))]
+    sign_bits(masks)
+}
+
+/// Gathers eight masks at a time by multiplication, which moves each one's bit to the top byte.
+#[cfg(any(test, not(target_arch = "x86_64")))]
+#[inline(always)]
+fn sign_bits(masks: [i8; 64]) -> u64 {
+    let gather = |eight: &[i8; 8]| {
+        (u64::from_le_bytes(eight.map(i8::cast_unsigned)) & 0x8040_2010_0804_0201)
+            .wrapping_mul(0x0101_0101_0101_0101)
+            >> 56
+    };
+    masks
+        .as_chunks()
+        .0
+        .iter()
+        .rfold(0, |bits, eight| bits << 8 | gather(eight))
+}
+
+/// The compiler never turns plain code into this instruction, and the kernels wait on its result.
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+#[inline(always)]
+fn sign_bits_sse2(masks: [i8; 64]) -> u64 {
+    let quarters: [std::arch::x86_64::__m128i; 4] = pulp::cast(masks);
+    let mut bits = 0;
+    for (k, quarter) in quarters.into_iter().enumerate() {
+        // SAFETY: the intrinsic needs only SSE2, which every x86-64 processor has.
+        bits |=
+            u64::from(unsafe { std::arch::x86_64::_mm_movemask_epi8(quarter) } as u16) << (16 * k);
+    }
+    bits
+}
+
 /// A zeroed buffer that starts on a cache line, so that no vector straddles two.
 pub(crate) struct Aligned<T> {
     items: Vec<T>,
@@ -103,5 +154,25 @@ impl<T: Copy + Default> Aligned<T> {
     #[inline(always)]
     pub fn get_mut(&mut self) -> &mut [T] {
         &mut self.items[self.range.clone()]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_ways_of_gathering_bits_give_them_back() {
+        let mut rng = vcsp_core::Rng::new(0, 0);
+        for word in (0..200).map(|_| rng.next_u64()).chain([0, !0]) {
+            let is_set = |lane: usize| word >> lane & 1 == 1;
+            assert_eq!(
+                [
+                    bit_for_each(is_set),
+                    sign_bits(lanewise(|lane| i8::mask(is_set(lane))))
+                ],
+                [word; 2]
+            );
+        }
     }
 }

@@ -158,8 +158,15 @@ pub fn random_facet_mean() -> Result<String> {
         *term *= (SIZE + 1 - k) as f64 / (2 * k * k) as f64;
         Some(*term)
     });
-    let run = |seed| Ok(Search::default().seed(seed).run(&generate(Family::Matousek, SIZE, seed)?, &Rule::RandomFacet)?);
-    let (expected, (mean, error)) = (terms.sum::<f64>(), mean_and_error(&(0..RUNS).map(run).collect::<Result<Vec<_>>>()?));
+    let run = |seed| {
+        Ok(Search::default()
+            .seed(seed)
+            .run(&generate(Family::Matousek, SIZE, seed)?, &Rule::RandomFacet)?)
+    };
+    let (expected, (mean, error)) = (
+        terms.sum::<f64>(),
+        mean_and_error(&(0..RUNS).map(run).collect::<Result<Vec<_>>>()?),
+    );
     let evidence = format!(
         "at n = {SIZE}, {RUNS} runs average {mean:.1} (standard error {error:.1}), and the formula gives {expected:.1}"
     );

@@ -4,7 +4,9 @@ use anyhow::{Context, Result, ensure};
 use vcsp_recognize::{Class, Order};
 use vcsp_search::{LongestBypass, Rule, Search, Start, Stop, bounds, exact};
 
-use super::samples::{Case, analysis, conditionally_smooth, enough, generate, mean_and_error, planted};
+use super::samples::{
+    Case, analysis, conditionally_smooth, enough, generate, mean_and_error, planted,
+};
 
 /// Runs each rule that has a guarantee on larger instances, and returns how many bounds were tried.
 fn check_at_size(is_random: bool) -> Result<usize> {
@@ -40,7 +42,7 @@ fn check_at_size(is_random: bool) -> Result<usize> {
                 if is_random { 100 } else { 1 },
             )?;
             // A bound on an expectation can be nearly tight, so a sample's mean may pass it by chance.
-let (mean, error) = mean_and_error(&runs);
+            let (mean, error) = mean_and_error(&runs);
             ensure!(
                 runs.iter()
                     .all(|run| Some(&run.assignment) == found.layers().peak().as_ref()),
@@ -124,7 +126,10 @@ pub fn exact_mean_bounds() -> Result<String> {
 }
 
 pub fn sampled_mean_bounds() -> Result<String> {
-    enough(check_at_size(true)?, "means of 100 runs, none four standard errors above its bound")
+    enough(
+        check_at_size(true)?,
+        "means of 100 runs, none four standard errors above its bound",
+    )
 }
 
 pub fn bypass_bound() -> Result<String> {

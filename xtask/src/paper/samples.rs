@@ -105,7 +105,9 @@ pub fn conditionally_smooth() -> Vec<Case> {
     let planted = (0..60)
         .flat_map(|seed| [planted(seed, 7), generate(Family::Matousek, 6, seed)])
         .flatten();
-    let cases = planted.chain(generate(Family::QuadraticPath, 9, 0)).chain((0..1500).map(|seed| sample(seed, 6, 4).0))
+    let cases = planted
+        .chain(generate(Family::QuadraticPath, 9, 0))
+        .chain((0..1500).map(|seed| sample(seed, 6, 4).0))
         .map(Case::of);
     cases
         .filter(|case| case.is(Class::ConditionallySmooth) && case.analysis.layers().height() > 1)
@@ -116,7 +118,14 @@ pub fn conditionally_smooth() -> Vec<Case> {
 pub fn mean_and_error(runs: &[Run]) -> (f64, f64) {
     let (steps, count) = (runs.iter().map(|run| run.steps as f64), runs.len() as f64);
     let mean = steps.clone().sum::<f64>() / count;
-    (mean, steps.map(|steps| (steps - mean).powi(2)).sum::<f64>().sqrt() / count)
+    (
+        mean,
+        steps
+            .map(|steps| (steps - mean).powi(2))
+            .sum::<f64>()
+            .sqrt()
+            / count,
+    )
 }
 
 /// Refuses evidence from too few cases, so that no claim holds merely for want of them.

@@ -22,7 +22,7 @@ pub struct Args {
     /// The seed of every random choice
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
-    /// How many annealing runs [default: 128, or 32 for a very large instance]
+    /// How many annealing runs [default: 32 to 512, by the instance's size]
     #[arg(long, value_name = "K", value_parser = run_count)]
     runs: Option<usize>,
     /// How often each run proposes every variable [default: from the instance's size]

@@ -1,7 +1,6 @@
 //! The JSON formats. One pass reads the fields of both, and those present tell which it is.
 
-use std::collections::VecDeque;
-use std::io::{self, BufReader, Read};
+use std::io::{self, BufReader, Cursor, Read};
 
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
@@ -13,6 +12,8 @@ use crate::instance::Instance;
 use crate::value::Value;
 
 const MAX_DEPTH: usize = 64;
+/// The parser is twice as quick on memory as on a stream, so only a larger file is streamed.
+const MOST_BUFFERED: usize = 1 << 26;
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -58,8 +59,9 @@ pub(super) struct Number(pub Value);
 
 impl<'de> Deserialize<'de> for Number {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Text::deserialize(deserializer)?
-            .0
+        let raw = Box::<RawValue>::deserialize(deserializer)?;
+        raw.get()
+            .trim_matches('"')
             .parse()
             .map(Self)
             .map_err(serde::de::Error::custom)
@@ -71,14 +73,26 @@ pub(super) fn read(
     given: Option<Format>,
     context: &mut Context,
 ) -> Result<(Instance, Format), ReadError> {
-    let screen = Screen {
+    let mut screen = Screen {
         lines,
-        passed: VecDeque::new(),
+        passed: Cursor::default(),
         line: 1,
         depth: 0,
         state: State::Outside,
     };
-    let document: Document = serde_json::from_reader(BufReader::new(screen)).map_err(|error| {
+    let mut start = Vec::new();
+    let parsed = if screen
+        .by_ref()
+        .take(MOST_BUFFERED as u64)
+        .read_to_end(&mut start)?
+        < MOST_BUFFERED
+    {
+        serde_json::from_slice(&start)
+    } else {
+        serde_json::from_reader(BufReader::new(start.chain(screen)))
+    };
+    drop(start);
+    let document: Document = parsed.map_err(|error| {
         if error.is_io() {
             return io::Error::from(error).into();
         }
@@ -121,7 +135,7 @@ pub(super) fn read(
 /// Passes text to the parser, holding it to the nesting limit and turning Python's `NaN` to `null`.
 struct Screen<'a, 'b> {
     lines: &'a mut Lines<'b>,
-    passed: VecDeque<u8>,
+    passed: Cursor<Vec<u8>>,
     line: u64,
     depth: usize,
     state: State,
@@ -138,10 +152,28 @@ enum State {
 
 impl Read for Screen<'_, '_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if !self.passed.is_empty() {
-            return self.passed.read(buffer);
+        if let count @ 1.. = self.passed.read(buffer)? {
+            return Ok(count);
         }
-        for byte in self.lines.next_piece().map_err(io::Error::other)?.bytes() {
+        let mut rest = self
+            .lines
+            .next_piece()
+            .map_err(io::Error::other)?
+            .as_bytes();
+        self.passed = Cursor::new(Vec::with_capacity(rest.len()));
+        loop {
+            if matches!(self.state, State::Outside) {
+                let numbers = rest
+                    .iter()
+                    .position(|&byte| !matches!(byte, b' ' | b','..=b'9'))
+                    .unwrap_or(rest.len());
+                self.passed
+                    .get_mut()
+                    .extend(rest.split_off(..numbers).unwrap_or_default());
+            }
+            let Some(&byte) = rest.split_off_first() else {
+                break;
+            };
             let (state, passed): (State, &[u8]) = match (self.state, byte) {
                 (State::Outside, b'N') => (State::AfterN, b"n"),
                 (State::AfterN, b'a') => (State::AfterNa, b"u"),
@@ -165,7 +197,7 @@ impl Read for Screen<'_, '_> {
             }
             self.line += u64::from(byte == b'\n');
             self.state = state;
-            self.passed.extend(passed);
+            self.passed.get_mut().extend(passed);
         }
         self.passed.read(buffer)
     }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::io::Write;
 
 use super::context::Context;
-use super::text::{Lines, Span, is_space};
+use super::text::{HASH, Lines, SEMICOLON, SPACE, Span, span_of};
 use super::{Output, ReadError, WriteError, adapt};
 use crate::builder::Builder;
 use crate::error::excerpt;
@@ -149,14 +149,7 @@ impl Lookup {
     fn find(&mut self, name: &str) -> Option<usize> {
         match self {
             Self::Numbered(count) => {
-                let digits = name
-                    .strip_prefix(['x', 'X'])
-                    .filter(|digits| !digits.starts_with(['0', '+']))?;
-                digits
-                    .parse::<usize>()
-                    .ok()?
-                    .checked_sub(1)
-                    .filter(|index| index < count)
+                crate::names::default_index(name).filter(|index| index < count)
             }
             Self::Named { exact, folded } => exact.get(name).copied().or_else(|| {
                 let folded = folded.get_or_insert_with(|| {
@@ -191,16 +184,12 @@ impl Word<'_> {
     }
 }
 
-fn separates(c: char) -> bool {
-    is_space(c) || c == ';'
-}
-
 impl<'a> Iterator for Words<'a> {
     type Item = Result<Word<'a>, ReadError>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        let text = self.0.text.trim_start_matches(separates);
+        let text = &self.0.text[span_of(self.0.text, 0, SPACE | SEMICOLON, true)..];
         if text.is_empty() || text.starts_with('#') {
             return None;
         }
@@ -215,10 +204,7 @@ impl<'a> Iterator for Words<'a> {
                     .expected("a closed quote with valid escapes")));
             }
             None => {
-                let (name, rest) = body.split_at(
-                    body.find(|c| separates(c) || c == '#')
-                        .unwrap_or(body.len()),
-                );
+                let (name, rest) = body.split_at(span_of(body, 0, SPACE | SEMICOLON | HASH, false));
                 (name.into(), rest)
             }
         };

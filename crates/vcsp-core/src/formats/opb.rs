@@ -9,7 +9,7 @@ use super::{Format, Output, ReadError, WriteError, adapt};
 use crate::builder::Builder;
 use crate::error::excerpt;
 use crate::instance::Instance;
-use crate::names::Names;
+use crate::names::{Names, default_index};
 use crate::term::Literal;
 use crate::units::Sense;
 use crate::value::Value;
@@ -30,7 +30,7 @@ pub(super) fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance,
         return Err(refuse_constraint(word));
     }
     objective
-        .build(sense, declared, context)
+        .build(sense, declared)
         .map_err(|error| error.or_at(1))
 }
 
@@ -81,10 +81,12 @@ fn read_sense(
     Err(lines.error("the file ends before its objective (`min:` or `max:`)"))
 }
 
-/// Literals hold each name's order of appearance until every name is known.
 #[derive(Default)]
 struct Objective {
-    indexes: HashMap<Box<str>, usize>,
+    /// Empty while every name is `x` and a number, which is then its place. After any other name,
+    /// places go by order of appearance.
+    indexes: HashMap<String, usize>,
+    count: usize,
     literals: Vec<Literal>,
     /// Each term's weight, and where its literals start.
     terms: Vec<(Value, usize)>,
@@ -98,13 +100,16 @@ impl Objective {
         let text = word.text.strip_suffix(';').unwrap_or(word.text);
         self.is_closed = text.len() < word.text.len();
         let name = text.strip_prefix('~').unwrap_or(text);
+        let numbered = default_index(name).filter(|_| self.indexes.is_empty());
         match text {
             "" if self.sign.is_none() => {}
             "+" | "-" | "\u{2212}" if self.sign.is_none() && !self.is_closed => {
                 self.sign = Some(text != "+")
             }
-            _ if text.contains(['=', '<', '>']) => return Err(refuse_constraint(word)),
-            _ if !name.starts_with(|c: char| c.is_alphabetic() || c == '_') => {
+            _ if text.starts_with(['=', '<', '>']) => return Err(refuse_constraint(word)),
+            _ if numbered.is_none()
+                && !name.starts_with(|c: char| c.is_alphabetic() || c == '_') =>
+            {
                 let weight = context.weight(word.with(text))?;
                 let weight = if self.sign.take() == Some(true) {
                     -&weight
@@ -116,18 +121,10 @@ impl Objective {
             _ if self.terms.is_empty() || self.sign.is_some() => {
                 return Err(word.expected("a weight"));
             }
-            _ if name.contains(['+', '-', '*', ';', '~']) => {
-                return Err(word.expected("a variable's name"));
-            }
             _ => {
-                let index = match self.indexes.get(name) {
-                    Some(&index) => index,
-                    None => {
-                        let index =
-                            word.locate(context.check_variables(self.indexes.len() + 1))? - 1;
-                        *self.indexes.entry(name.into()).or_insert(index)
-                    }
-                };
+                let index = numbered.map_or_else(|| self.named_index(word.with(name)), Ok)?;
+                self.count =
+                    word.locate(context.check_variables(self.count.max(index.saturating_add(1))))?;
                 self.literals
                     .push(Literal::new(index, name.len() == text.len()));
             }
@@ -135,45 +132,41 @@ impl Objective {
         Ok(())
     }
 
-    fn build(
-        self,
-        sense: Sense,
-        declared: usize,
-        context: &Context,
-    ) -> Result<Instance, ReadError> {
-        let mut names: Vec<(&str, usize)> = self
-            .indexes
-            .iter()
-            .map(|(name, &index)| (&**name, index))
-            .collect();
-        names.sort_unstable_by_key(|&(_, index)| index);
-        let number = |name: &str| {
-            name.strip_prefix(['x', 'X'])?
-                .parse::<usize>()
-                .ok()?
-                .checked_sub(1)
+    fn named_index(&mut self, name: Span) -> Result<usize, ReadError> {
+        if let Some(&index) = self.indexes.get(name.text) {
+            return Ok(index);
+        }
+        if name.text.contains(['+', '-', '*', ';', '~', '=', '<', '>']) {
+            return Err(name.expected("a variable's name"));
+        }
+        let is_first_name = self.indexes.is_empty();
+        let mut place = |name: String| {
+            let next = self.indexes.len();
+            *self.indexes.entry(name).or_insert(next)
         };
-        let (mut builder, indexes) = match names
-            .iter()
-            .map(|(name, _)| number(name))
-            .collect::<Option<Vec<_>>>()
-        {
-            Some(indexes) => {
-                let count = indexes
-                    .iter()
-                    .map(|index| index + 1)
-                    .fold(declared, usize::max);
-                (Builder::new(context.check_variables(count)?), indexes)
+        if is_first_name {
+            self.count = 0;
+            for literal in &mut self.literals {
+                *literal =
+                    Literal::new(place(format!("x{}", literal.variable() + 1)), literal.bit());
             }
-            None => (
-                Builder::with_names(Names::distinct(names.iter().map(|name| name.0))),
-                (0..names.len()).collect(),
-            ),
+        }
+        Ok(place(name.text.to_owned()))
+    }
+
+    fn build(self, sense: Sense, declared: usize) -> Result<Instance, ReadError> {
+        let mut names: Vec<(usize, String)> = self
+            .indexes
+            .into_iter()
+            .map(|(name, index)| (index, name))
+            .collect();
+        names.sort_unstable();
+        let mut builder = if names.is_empty() {
+            Builder::new(self.count.max(declared))
+        } else {
+            Builder::with_names(Names::distinct(names.iter().map(|(_, name)| name)))
         };
-        let mut literals = self.literals;
-        literals.iter_mut().for_each(|literal| {
-            *literal = Literal::new(indexes[literal.variable()], literal.bit())
-        });
+        let literals = self.literals;
         let mut end = literals.len();
         for (weight, start) in self.terms.into_iter().rev() {
             builder.add_product(weight, &literals[start..end])?;

@@ -1,6 +1,6 @@
 //! toulbar2's cost functions in extension, on Boolean domains.
 
-use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::io::Write;
 
 use super::context::Context;
@@ -19,17 +19,23 @@ const COMMENTS: Comments = &['#'];
 /// toulbar2 keeps costs in 64 bits, and reserves some headroom.
 const MAX_COST: i64 = 1 << 58;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 struct CostTable {
     arity: usize,
     default: Value,
-    tuples: BTreeMap<Vec<bool>, Value>,
+    /// The listed tuples, end to end.
+    bits: Vec<bool>,
+    /// Each listed tuple's cost, and where it starts in `bits`.
+    costs: Vec<(Value, usize)>,
 }
 
 struct Reader<'a, 'b, 'c> {
     lines: &'a mut Lines<'b>,
     context: &'a mut Context<'c>,
     shared: Vec<CostTable>,
+    /// The latest function, whose memory the next one reuses.
+    scope: Vec<Literal>,
+    table: CostTable,
 }
 
 pub(super) fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadError> {
@@ -37,6 +43,8 @@ pub(super) fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance,
         lines,
         context,
         shared: Vec::new(),
+        scope: Vec::new(),
+        table: CostTable::default(),
     };
     reader.next("the problem's name", |_, _| Ok(()))?;
     let count = reader.next("the number of variables", |word, context| {
@@ -55,9 +63,8 @@ pub(super) fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance,
         }
     }
     for number in 1..=functions {
-        let (scope, table) =
-            reader.function(&format!("function {number} of {functions}"), count)?;
-        add_function(&mut costs, &scope, &table, &top)
+        reader.function(format_args!("function {number} of {functions}"), count)?;
+        add_function(&mut costs, &mut reader.scope, &reader.table, &top)
             .map_err(|error| reader.lines.error(error))?;
     }
     if let Some(word) = lines.next_word(COMMENTS)? {
@@ -101,7 +108,7 @@ fn marked_count(word: Span, _: &mut Context) -> Result<(usize, bool), ReadError>
 impl Reader<'_, '_, '_> {
     fn next<T>(
         &mut self,
-        what: &str,
+        what: impl Display,
         parse: impl FnOnce(Span, &mut Context) -> Result<T, ReadError>,
     ) -> Result<T, ReadError> {
         match self.lines.next_word(COMMENTS)? {
@@ -112,14 +119,13 @@ impl Reader<'_, '_, '_> {
         }
     }
 
-    fn function(
-        &mut self,
-        what: &str,
-        variables: usize,
-    ) -> Result<(Vec<usize>, CostTable), ReadError> {
+    fn function(&mut self, what: impl Display + Copy, variables: usize) -> Result<(), ReadError> {
         let (arity, is_shared) = self.next(what, marked_count)?;
-        let scope = (0..arity).map(|_| self.next(what, |word, _| word.index(0, variables)));
-        let scope = scope.collect::<Result<Vec<_>, _>>()?;
+        self.scope.clear();
+        for _ in 0..arity {
+            let variable = self.next(what, |word, _| word.index(0, variables))?;
+            self.scope.push(Literal::new(variable, true));
+        }
         let default = self.next(what, |word, context| {
             (word.text != "-1").then(|| cost(word, context)).transpose()
         })?;
@@ -129,60 +135,66 @@ impl Reader<'_, '_, '_> {
                 "{what} is the global function {name:?}; only tables of costs can be read"
             )));
         };
-        let table = match self.next(what, marked_count)? {
+        match self.next(what, marked_count)? {
             (number, true) => {
-                let table = self.shared.get(number.wrapping_sub(1));
-                let table = table
-                    .filter(|table| table.arity == arity && table.default == default)
-                    .cloned();
-                table.ok_or_else(|| {
+                let table = self
+                    .shared
+                    .get(number.wrapping_sub(1))
+                    .filter(|table| table.arity == arity && table.default == default);
+                let missing = || {
                     self.lines.error(format!(
                         "there is no shared table {number} with this arity and default"
                     ))
-                })?
+                };
+                self.table = table.ok_or_else(missing)?.clone();
             }
-            (count, false) => CostTable {
-                arity,
-                default,
-                tuples: self.tuples(what, arity, count)?,
-            },
-        };
-        if is_shared {
-            self.shared.push(table.clone());
+            (count, false) => {
+                (self.table.arity, self.table.default) = (arity, default);
+                self.tuples(what, count)?;
+            }
         }
-        Ok((scope, table))
+        self.shared.extend(is_shared.then(|| self.table.clone()));
+        Ok(())
     }
 
-    fn tuples(
-        &mut self,
-        what: &str,
-        arity: usize,
-        count: usize,
-    ) -> Result<BTreeMap<Vec<bool>, Value>, ReadError> {
-        let bit = |word: Span, _: &mut Context| match word.count() {
+    fn tuples(&mut self, what: impl Display + Copy, count: usize) -> Result<(), ReadError> {
+        let read_bit = |word: Span, _: &mut Context| match word.count() {
             Ok(value @ 0..=1) => Ok(value == 1),
             _ => Err(word.expected("the value 0 or 1")),
         };
-        let mut tuples = BTreeMap::new();
+        self.table.bits.clear();
+        self.table.costs.clear();
         for _ in 0..count {
-            let tuple = (0..arity)
-                .map(|_| self.next(what, bit))
-                .collect::<Result<Vec<_>, _>>()?;
-            let cost = self.next(what, cost)?;
-            if *tuples.entry(tuple).or_insert(cost.clone()) != cost {
-                return Err(self
-                    .lines
-                    .error(format!("{what} gives one tuple two costs")));
+            let start = self.table.bits.len();
+            for _ in 0..self.table.arity {
+                let bit = self.next(what, read_bit)?;
+                self.table.bits.push(bit);
             }
+            let cost = self.next(what, cost)?;
+            self.table.costs.push((cost, start));
         }
-        Ok(tuples)
+        let CostTable {
+            arity, bits, costs, ..
+        } = &mut self.table;
+        let tuple = |(_, start): &(Value, usize)| &bits[*start..*start + *arity];
+        costs.sort_unstable_by_key(tuple);
+        costs.dedup_by(|a, b| tuple(a) == tuple(b) && a.0 == b.0);
+        if costs
+            .windows(2)
+            .any(|pair| tuple(&pair[0]) == tuple(&pair[1]))
+        {
+            return Err(self
+                .lines
+                .error(format!("{what} gives one tuple two costs")));
+        }
+        Ok(())
     }
 }
 
 /// The default everywhere, and at each listed tuple its difference from the default.
 fn add_function(
     costs: &mut Costs,
-    scope: &[usize],
+    scope: &mut [Literal],
     table: &CostTable,
     top: &Value,
 ) -> Result<(), crate::Error> {
@@ -194,22 +206,23 @@ fn add_function(
         }
     };
     let (default_soft, default_hard) = split(&table.default);
-    costs.soft.add(default_soft.clone(), &[])?;
-    costs.broken.add(default_hard, &[])?;
-    costs.soft_total = &costs.soft_total + &default_soft;
     let mut is_hard = default_hard == 1;
-    for (tuple, cost) in &table.tuples {
-        let literals: Vec<Literal> = scope
-            .iter()
-            .zip(tuple)
-            .map(|(&i, &bit)| Literal::new(i, bit))
-            .collect();
+    if is_hard {
+        costs.broken.add(1, &[])?;
+    } else if !default_soft.is_zero() {
+        costs.soft.add(default_soft.clone(), &[])?;
+        costs.soft_total = &costs.soft_total + &default_soft;
+    }
+    for (cost, start) in &table.costs {
+        for (literal, &bit) in scope.iter_mut().zip(&table.bits[*start..]) {
+            *literal = Literal::new(literal.variable(), bit);
+        }
         let (soft, hard) = split(cost);
         if soft != default_soft {
-            costs.soft.add_product(&soft - &default_soft, &literals)?;
+            costs.soft.add_product(&soft - &default_soft, scope)?;
         }
         if hard != default_hard {
-            costs.broken.add_product(hard - default_hard, &literals)?;
+            costs.broken.add_product(hard - default_hard, scope)?;
         }
         costs.soft_total = &costs.soft_total + &soft;
         is_hard |= hard == 1;

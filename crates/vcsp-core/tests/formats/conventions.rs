@@ -171,6 +171,29 @@ fn an_opb_line_can_be_longer_than_any_buffer() {
 }
 
 #[test]
+fn json_too_large_to_buffer_is_streamed() {
+    let text = std::fs::read_to_string(fixture("formats/small-spin.json")).unwrap();
+    let padded = text.replace("\"offset\"", &format!("{}\"offset\"", " ".repeat(1 << 26)));
+    assert_eq!(values(&read(padded).unwrap().instance), SMALL);
+}
+
+#[test]
+fn opb_names_go_by_number_or_else_by_appearance() {
+    assert!(
+        read("min: 1 x3 2 x1 ;")
+            .unwrap()
+            .instance
+            .names()
+            .eq(["x1", "x2", "x3"])
+    );
+    let mixed = read("min: 1 x3 + 2 y - 4 x3 y;").unwrap().instance;
+    assert_eq!(
+        (mixed.names().collect::<Vec<_>>().join(" "), values(&mixed)),
+        ("x3 y".into(), "0 2 1 -1".into())
+    );
+}
+
+#[test]
 fn version_1_files_still_open() {
     let text = open("v1/terms.vcsp").instance;
     assert_eq!(

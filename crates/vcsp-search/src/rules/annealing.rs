@@ -8,7 +8,11 @@ use crate::run::Stop;
 use crate::schedule::Schedule;
 use crate::walk::Walk;
 
+/// Proposals are drawn this many at a time, so that their memory can be fetched together.
+const AHEAD: usize = 32;
+
 pub(super) struct Annealing {
+    proposals: [usize; AHEAD],
     temperature: Arc<dyn Fn(u64) -> f64 + Send + Sync>,
     unit: f64,
     time: u64,
@@ -18,6 +22,7 @@ impl Annealing {
     pub fn new<W: Weight>(schedule: &Schedule, start: &Position<W>, units: &Units) -> Self {
         let unit = units.unit();
         Self {
+            proposals: [0; AHEAD],
             temperature: schedule.resolve(start, unit),
             unit,
             time: 0,
@@ -27,7 +32,13 @@ impl Annealing {
 
 impl<W: Weight> Stepper<W> for Annealing {
     fn step(&mut self, walk: &mut Walk<W>) -> Result<(), Stop> {
-        let variable = walk.rng.below(walk.position.variable_count());
+        let turn = self.time as usize % AHEAD;
+        if turn == 0 {
+            self.proposals
+                .fill_with(|| walk.rng.below(walk.position.variable_count()));
+            walk.position.warm(&self.proposals);
+        }
+        let variable = self.proposals[turn];
         let gain = &walk.position.gains()[variable];
         let acceptance =
             || libm::exp(gain.approximate() * self.unit / (self.temperature)(self.time).max(0.0));

@@ -6,11 +6,22 @@ use crate::queues::MaxTree;
 use crate::run::Stop;
 use crate::walk::Walk;
 
-pub(super) struct KernighanLin;
+pub(super) struct KernighanLin<W> {
+    /// Added to each gain to make a positive key, which leaves 0 for the flips that cannot be made.
+    offset: W,
+}
 
-impl<W: Weight> Stepper<W> for KernighanLin {
+impl<W: Weight> KernighanLin<W> {
+    pub fn new(position: &Position<W>) -> Self {
+        Self {
+            offset: position.source().gain_bound(),
+        }
+    }
+}
+
+impl<W: Weight> Stepper<W> for KernighanLin<W> {
     fn step(&mut self, walk: &mut Walk<W>) -> Result<(), Stop> {
-        let mut jump = best_prefix(walk.position.clone());
+        let mut jump = best_prefix(walk.position.clone(), &self.offset);
         jump.sort_unstable();
         walk.jump(&jump, |_| {});
         Ok(())
@@ -18,12 +29,14 @@ impl<W: Weight> Stepper<W> for KernighanLin {
 }
 
 /// Flips each variable once, always the best that is left, and returns the flips up to the fittest point.
-fn best_prefix<W: Weight>(mut position: Position<W>) -> Vec<usize> {
+pub(crate) fn best_prefix<W: Weight>(mut position: Position<W>, offset: &W) -> Vec<usize> {
     let count = position.variable_count();
     let key = |position: &Position<W>, i: usize| {
-        position
-            .can_reach(&[i])
-            .then(|| position.gains()[i].clone())
+        if position.can_reach(&[i]) {
+            position.gains()[i].plus(offset)
+        } else {
+            W::zero()
+        }
     };
     let mut queue = MaxTree::new((0..count).map(|variable| key(&position, variable)));
     // A neighbour in a table can turn into a gap while its gain stays 0.
@@ -31,21 +44,24 @@ fn best_prefix<W: Weight>(mut position: Position<W>) -> Vec<usize> {
         matches!(position.source(), Source::Table(_)).then(|| (0..count).collect());
     let (mut sequence, mut is_used) = (Vec::with_capacity(count), vec![false; count]);
     let (mut best, mut best_length) = (position.fitness().clone(), 0);
-    while let (variable, Some(_)) = queue.first_greatest() {
+    while let (variable, greatest) = queue.first_greatest()
+        && greatest.is_positive()
+    {
         position.flip(variable);
         sequence.push(variable);
         is_used[variable] = true;
         if *position.fitness() > best {
             (best, best_length) = (position.fitness().clone(), sequence.len());
         }
-        for &other in everything.as_deref().unwrap_or(position.changed()) {
+        for &other in everything
+            .as_deref()
+            .unwrap_or(position.changed())
+            .iter()
+            .rev()
+        {
             queue.set(
                 other,
-                if is_used[other] {
-                    None
-                } else {
-                    key(&position, other)
-                },
+                std::hint::select_unpredictable(is_used[other], W::zero(), key(&position, other)),
             );
         }
     }

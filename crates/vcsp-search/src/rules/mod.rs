@@ -16,9 +16,10 @@ use vcsp_core::{Position, Rng, Weight};
 use crate::rule::Rule;
 use crate::run::Stop;
 use crate::walk::{StepRule, Walk};
-use by_gain::{Shallowest, Steepest};
+use by_gain::ByGain;
 use by_index::{ByIndex, Scan};
 use history::{History, Key};
+pub(crate) use kernighan_lin::best_prefix;
 use random_ascent::{RandomAscent, Shaken};
 
 /// A rule at one weight type, which unlike a `StepRule` can keep weights in its state.
@@ -72,15 +73,15 @@ pub(crate) fn stepper<W: Weight>(
         Rule::AntipodalJump => Box::new(jumps::AntipodalJump::new(position)),
         Rule::RandomJump => Box::new(jumps::RandomJump::new(position)),
         Rule::JumpToBest => Box::new(jump_to_best::JumpToBest::new(position)),
-        Rule::KernighanLin => Box::new(kernighan_lin::KernighanLin),
+        Rule::KernighanLin => Box::new(kernighan_lin::KernighanLin::new(position)),
         ascent => Box::new(pivot(ascent, position, &mut walk.rng)),
     }
 }
 
 fn pivot<W: Weight>(rule: &Rule, position: &Position<W>, rng: &mut Rng) -> Box<dyn Pivot<W>> {
     match rule {
-        Rule::Steepest => Box::new(Steepest::new(position)),
-        Rule::Shallowest => Box::new(Shallowest::new(position)),
+        Rule::Steepest => Box::new(ByGain::steepest(position)),
+        Rule::Shallowest => Box::new(ByGain::shallowest(position)),
         Rule::LowestIndex => Box::new(ByIndex::new(Scan::Forward, position)),
         Rule::HighestIndex => Box::new(ByIndex::new(Scan::Backward, position)),
         Rule::LeastRecentlyConsidered => Box::new(ByIndex::new(Scan::Cyclic, position)),

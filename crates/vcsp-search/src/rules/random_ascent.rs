@@ -2,10 +2,14 @@ use vcsp_core::{Position, Rng, Weight};
 
 use super::Pivot;
 
+/// Random words are drawn this many at a time, so that their likely picks can be fetched together.
+const AHEAD: usize = 32;
+
 /// Draws from a list that holds every improving variable once, and some that no longer improve.
 ///
 /// Those are dropped when drawn. The draw stays uniform, and an update needs no search of the list.
 pub(super) struct RandomAscent {
+    words: Vec<u64>,
     candidates: Vec<u32>,
     is_listed: Vec<u64>,
 }
@@ -14,11 +18,34 @@ impl RandomAscent {
     pub fn new<W: Weight>(position: &Position<W>) -> Self {
         let count = position.variable_count();
         let mut rule = Self {
+            words: Vec::new(),
             candidates: Vec::new(),
             is_listed: vec![0; count.div_ceil(64)],
         };
         rule.enlist(position, 0..count);
         rule
+    }
+
+    /// A uniform place in the list, by masking and rejection, so that a word mostly means the same
+    /// place however the list changes before its turn.
+    #[inline]
+    fn draw<W: Weight>(&mut self, position: &Position<W>, rng: &mut Rng) -> usize {
+        let mask = self.candidates.len().next_power_of_two() - 1;
+        loop {
+            match self.words.pop().map(|word| word as usize & mask) {
+                Some(place) if place < self.candidates.len() => return place,
+                Some(_) => {}
+                None => {
+                    self.words.resize_with(AHEAD, || rng.next_u64());
+                    let likely = |k: usize| {
+                        self.candidates
+                            [(self.words[k] as usize & mask).min(self.candidates.len() - 1)]
+                            as usize
+                    };
+                    position.warm(&std::array::from_fn::<_, AHEAD, _>(likely));
+                }
+            }
+        }
     }
 
     /// Writes each variable after the list's end, and keeps it by counting, so as not to branch.
@@ -44,9 +71,8 @@ impl RandomAscent {
 impl<W: Weight> Pivot<W> for RandomAscent {
     fn choose(&mut self, position: &Position<W>, rng: &mut Rng) -> usize {
         loop {
-            let variable = self
-                .candidates
-                .swap_remove(rng.below(self.candidates.len())) as usize;
+            let place = self.draw(position, rng);
+            let variable = self.candidates.swap_remove(place) as usize;
             self.is_listed[variable / 64] &= !(1 << (variable % 64));
             if position.improves(variable) {
                 return variable;

@@ -1,22 +1,31 @@
+use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
 use vcsp_core::internal::Model;
-use vcsp_core::{Assignment, Halt, Halted, Instance, Sense, Value, at_width};
+use vcsp_core::{Assignment, Halt, Halted, Instance, Value, at_width};
 
-use super::replicas::batch;
+use super::kernels::{self, Kernels};
+use super::polish::{climb, escape, recombine};
 use super::steering::Steering;
 use crate::error::{SearchError, require};
+use crate::parallel;
 use crate::vector::Arch;
-use crate::{Rule, Search, Start, Stop, parallel};
 
-const DEFAULT_RUNS: usize = 128;
-/// By default a batch of runs visits about this many variables and literals, over all its sweeps.
-const DEFAULT_WORK: u64 = 1 << 30;
-const DEFAULT_SWEEPS: std::ops::RangeInclusive<u64> = 200..=20_000;
+/// By default the runs visit about this many variables and literals in all. Sweeps are added first,
+/// for 128 runs, and then more runs.
+const DEFAULT_WORK: u64 = 128 << 30;
+const DEFAULT_RUNS: RangeInclusive<u64> = 32..=512;
+const DEFAULT_SWEEPS: RangeInclusive<u64> = 200..=20_000;
 /// The batches that run at one time keep their lanes within this many bytes.
 const MOST_BYTES: usize = 1 << 29;
 /// A batch climbs from one of its runs this often, to have a value to show and to test the target.
 const SWEEPS_BETWEEN_SAMPLES: u64 = 256;
+/// Kernighan-Lin passes cost a run as much as about 1,000 sweeps, so they follow only long runs.
+const SWEEPS_THAT_PAY_FOR_PASSES: u64 = 5000;
+/// One recombination costs about a tenth of this many sweeps, counted over all runs.
+const SWEEPS_PER_RECOMBINATION: u64 = 1 << 16;
+/// How many runs are recombined with the best at a time.
+const RECOMBINED: usize = 4;
 
 /// Settings for [`anneal`].
 #[derive(Clone, Debug, Default)]
@@ -24,7 +33,7 @@ const SWEEPS_BETWEEN_SAMPLES: u64 = 256;
 pub struct AnnealOptions {
     /// The seed. Run `k` draws from its own stream.
     pub seed: u64,
-    /// The number of runs. By default 128, and fewer for a very large instance.
+    /// The number of runs. By default from 32 to 512, by the instance's size.
     pub runs: Option<usize>,
     /// How often each run proposes every variable. By default, what takes a few seconds in all.
     pub sweeps: Option<u64>,
@@ -50,7 +59,7 @@ pub struct Solution {
 pub struct Annealed {
     /// Each run's peak. There are fewer than asked for after a target or a halt, but at least one.
     pub runs: Vec<Solution>,
-    /// The first of the best runs.
+    /// The best run, after recombination with the others if there was time. It is among `runs`.
     pub best: Solution,
     /// The sweeps of a whole run.
     pub sweeps: u64,
@@ -99,22 +108,29 @@ pub fn anneal(
         Model::Table(_) => return Err(SearchError::Setting("a table is solved exactly, and not annealed".to_owned())),
     });
     let affordable = DEFAULT_WORK / steering.terms.size().max(1) as u64;
-    let sweeps = options
-        .sweeps
-        .unwrap_or(affordable.clamp(*DEFAULT_SWEEPS.start(), *DEFAULT_SWEEPS.end()));
-    let runs = options
-        .runs
-        .unwrap_or(if affordable < *DEFAULT_SWEEPS.start() {
-            32
-        } else {
-            DEFAULT_RUNS
-        });
-    let (lanes, at_once) = arrangement(&steering, runs, options.target.is_some());
+    let within =
+        |range: RangeInclusive<u64>, number: u64| number.clamp(*range.start(), *range.end());
+    let default_sweeps = within(DEFAULT_SWEEPS, affordable / 128);
+    let sweeps = options.sweeps.unwrap_or(default_sweeps);
+    let runs = options.runs.unwrap_or(within(
+        DEFAULT_RUNS,
+        affordable / default_sweeps.max(sweeps) / 64 * 64,
+    ) as usize);
+    // A target stops a whole batch, so then its width must not depend on the number of threads.
+    let threads = if options.target.is_some() {
+        1
+    } else {
+        parallel::threads()
+    };
+    let lanes = kernels::lanes(&steering, runs.div_ceil(threads), MOST_BYTES / 2);
+    let at_once = (MOST_BYTES / (lanes * steering.bytes_per_run()).max(1)).clamp(1, 1 << 16);
+    let (steering, kernels) = (&steering, &*kernels::kernels(&steering, lanes, Arch::new()));
     let job = Job {
         instance,
         options,
         progress,
         steering,
+        kernels,
         sweeps,
         runs,
         lanes,
@@ -129,20 +145,16 @@ pub fn anneal(
             job.run_batch(first + offset)
         }));
     }
-    found.truncate(job.first_hit.into_inner().saturating_add(1));
+    let first_hit = job.first_hit.into_inner();
+    let was_hit = first_hit < batches;
+    found.truncate(first_hit.saturating_add(1));
     let mut runs = found.into_iter().collect::<Result<Vec<_>, _>>()?.concat();
-    let better = |best: usize, run: usize| {
-        if instance
-            .sense()
-            .prefers(&runs[run].value, &runs[best].value)
-        {
-            run
-        } else {
-            best
-        }
-    };
-    let best = (0..runs.len()).fold(0, better);
-    runs[best] = best_of_each_component(instance, &runs, best)?;
+    let best = improve_best(
+        instance,
+        &mut runs,
+        if was_hit { 0 } else { sweeps },
+        &options.halt,
+    )?;
     Ok(Annealed {
         best: runs[best].clone(),
         runs,
@@ -151,28 +163,12 @@ pub fn anneal(
     })
 }
 
-/// How many lanes a batch has, and how many batches run at once.
-fn arrangement(steering: &Steering, runs: usize, has_target: bool) -> (usize, usize) {
-    let lane_bytes = (2 * steering.terms.variable_count() + steering.terms.higher().len())
-        * if steering.is_narrow { 2 } else { 4 };
-    // A target stops a whole batch, so then its width must not depend on the number of threads.
-    let threads = if has_target { 1 } else { parallel::threads() };
-    let lanes = match runs {
-        ..=2 => 1,
-        _ if runs > 16 * threads && 64 * lane_bytes <= MOST_BYTES => 32,
-        _ => 16,
-    };
-    (
-        lanes,
-        (MOST_BYTES / (lanes * lane_bytes).max(1)).clamp(1, 1 << 16),
-    )
-}
-
 struct Job<'a> {
     instance: &'a Instance,
     options: &'a AnnealOptions,
     progress: Option<&'a (dyn Fn(AnnealProgress) + Sync)>,
-    steering: Steering,
+    steering: &'a Steering,
+    kernels: &'a dyn Kernels,
     sweeps: u64,
     runs: usize,
     lanes: usize,
@@ -198,26 +194,22 @@ impl Job<'_> {
             sweeps,
             ..
         } = self;
-        let mut batch = batch(
-            &steering.terms,
-            steering.is_narrow,
-            *lanes,
-            options.seed,
-            number * lanes,
-            Arch::new(),
-        );
+        let mut batch = self.kernels.batch(options.seed, number * lanes);
         let used = (self.runs - number * lanes).min(*lanes);
         let is_sampled = self.progress.is_some() || options.target.is_some();
-        for sweep in 0..*sweeps {
+        for (sweep, temperature) in (0..).zip(steering.temperatures(*sweeps)) {
             if options.halt.check().is_err() || self.is_superfluous(number) {
                 break;
             }
-            batch.sweep(steering.temperature(sweep, *sweeps));
+            batch.sweep(temperature);
             if is_sampled && (sweep + 1) % SWEEPS_BETWEEN_SAMPLES == 0 {
                 self.swept
                     .fetch_add(SWEEPS_BETWEEN_SAMPLES, Ordering::Relaxed);
                 let lane = (sweep / SWEEPS_BETWEEN_SAMPLES) as usize % used;
-                if self.report(number, &self.climb(batch.assignment(lane))?) {
+                if self.report(
+                    number,
+                    &climb(self.instance, batch.assignment(lane), &options.halt)?,
+                ) {
                     break;
                 }
             }
@@ -225,7 +217,14 @@ impl Job<'_> {
         self.swept
             .fetch_add(sweeps % SWEEPS_BETWEEN_SAMPLES, Ordering::Relaxed);
         let solutions = (0..used)
-            .map(|lane| self.climb(batch.assignment(lane)))
+            .map(|lane| {
+                let peak = climb(self.instance, batch.assignment(lane), &options.halt)?;
+                if *sweeps >= SWEEPS_THAT_PAY_FOR_PASSES {
+                    escape(self.instance, peak, &options.halt)
+                } else {
+                    Ok(peak)
+                }
+            })
             .collect::<Result<Vec<_>, _>>()?;
         solutions
             .iter()
@@ -252,73 +251,35 @@ impl Job<'_> {
         }
         is_hit
     }
-
-    /// Climbs on the exact weights, by a rule that has no exponential ascent where there are layers.
-    /// A halt is heeded only if the climb is far longer than usual.
-    fn climb(&self, mut assignment: Assignment) -> Result<Solution, SearchError> {
-        loop {
-            let search = Search::default()
-                .max_steps(1000 + 100 * assignment.len() as u64)
-                .start(Start::At(assignment));
-            let run = search.run(self.instance, &Rule::LeastRecentlyConsidered)?;
-            if run.stop == Stop::Peak || self.options.halt.check().is_err() {
-                return Ok(Solution {
-                    assignment: run.assignment,
-                    value: run.value,
-                });
-            }
-            assignment = run.assignment;
-        }
-    }
 }
 
-/// Improves the best run with any component that another run did better. It stays a peak.
-fn best_of_each_component(
+/// Improves the best run by recombining it with the next best, as far as the effort so far justifies.
+fn improve_best(
     instance: &Instance,
-    runs: &[Solution],
-    best: usize,
-) -> Result<Solution, SearchError> {
-    let (components, mut combined) = (instance.components(), runs[best].clone());
-    if components.len() < 2 {
-        return Ok(combined);
+    runs: &mut [Solution],
+    sweeps: u64,
+    halt: &Halt,
+) -> Result<usize, SearchError> {
+    let mut ranking: Vec<usize> = (0..runs.len()).collect();
+    let sense = instance.sense();
+    ranking.sort_by(|&a, &b| {
+        sense
+            .prefers(&runs[b].value, &runs[a].value)
+            .cmp(&sense.prefers(&runs[a].value, &runs[b].value))
+    });
+    let (best, rounds) = (
+        ranking[0],
+        sweeps.saturating_mul(runs.len() as u64) / SWEEPS_PER_RECOMBINATION,
+    );
+    for group in ranking[1..]
+        .chunks(RECOMBINED)
+        .take(rounds as usize)
+        .take_while(|_| halt.check().is_ok())
+    {
+        let others: Vec<&Assignment> = group.iter().map(|&run| &runs[run].assignment).collect();
+        let child = recombine(instance, &runs[best].assignment, &others, halt)
+            .map_err(SearchError::Start)?;
+        runs[best] = climb(instance, child, halt)?;
     }
-    let mut owners = vec![0; instance.variable_count()];
-    components
-        .iter()
-        .enumerate()
-        .for_each(|(number, component)| component.iter().for_each(|&i| owners[i] = number));
-    // For each component, what each run gains over the best one.
-    let mut leads = vec![vec![Value::ZERO; runs.len()]; components.len()];
-    for term in instance.terms().filter(|term| !term.literals.is_empty()) {
-        let holds_in_best = term.holds(&combined.assignment);
-        let change = if holds_in_best == (instance.sense() == Sense::Maximize) {
-            -&term.weight
-        } else {
-            term.weight.clone()
-        };
-        for (lead, run) in leads[owners[term.literals[0].variable()]]
-            .iter_mut()
-            .zip(runs)
-        {
-            if term.holds(&run.assignment) != holds_in_best {
-                *lead = &*lead + &change;
-            }
-        }
-    }
-    for (component, leads) in components.iter().zip(leads) {
-        let leader = (0..runs.len()).fold(best, |leader, run| {
-            if leads[run] > leads[leader] {
-                run
-            } else {
-                leader
-            }
-        });
-        component
-            .iter()
-            .for_each(|&i| combined.assignment.set(i, runs[leader].assignment[i]));
-    }
-    combined.value = instance
-        .value(&combined.assignment)
-        .map_err(SearchError::Start)?;
-    Ok(combined)
+    Ok(best)
 }

@@ -34,9 +34,13 @@ const MOST_TABLE_BYTES: usize = 1 << 26;
 /// ```
 pub fn solve_exactly(instance: &Instance, halt: &Halt) -> Face {
     let _span = tracing::debug_span!("solve_exactly").entered();
+    solve_within(instance, BUDGET, halt)
+}
+
+pub(super) fn solve_within(instance: &Instance, budget: usize, halt: &Halt) -> Face {
     let count = instance.variable_count();
     at_width!(AnyModel, instance.model(), model => match model {
-        Model::Terms(terms) => solve_components(terms, &instance.components(), halt),
+        Model::Terms(terms) => solve_components(terms, &instance.components(), budget, halt),
         Model::Table(table) => match table.measured().max_by_key(|&(cell, fitness)| (fitness, !cell.reverse_bits())) {
             Some((cell, _)) => Assignment::from_cell(cell, count).bits().iter().copied().map(Some).collect(),
             None => Face::whole(count),
@@ -44,11 +48,16 @@ pub fn solve_exactly(instance: &Instance, halt: &Halt) -> Face {
     })
 }
 
-fn solve_components<W: Weight>(terms: &Terms<W>, components: &[Vec<usize>], halt: &Halt) -> Face {
+fn solve_components<W: Weight>(
+    terms: &Terms<W>,
+    components: &[Vec<usize>],
+    budget: usize,
+    halt: &Halt,
+) -> Face {
     // A big integer takes far longer than its size says.
     let slowness = if std::mem::needs_drop::<W>() { 16 } else { 1 };
     let most_neighbours = (MOST_TABLE_BYTES / size_of::<W>() / slowness).ilog2() as usize;
-    let mut budget = BUDGET / slowness;
+    let mut budget = budget / slowness;
     let mut face = Face::whole(terms.variable_count());
     let mut turns = vec![0; terms.variable_count()];
     for component in components.iter().take_while(|_| halt.check().is_ok()) {

@@ -2,9 +2,13 @@
 
 mod anneal;
 mod eliminate;
+mod kernels;
 mod ordering;
+mod polish;
 mod replicas;
+mod solo;
 mod steering;
+mod thermal;
 
 pub use anneal::{AnnealOptions, AnnealProgress, Annealed, Solution, anneal};
 pub use eliminate::solve_exactly;

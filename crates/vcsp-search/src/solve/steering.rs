@@ -4,31 +4,50 @@ use num_bigint::BigInt;
 use vcsp_core::internal::Terms;
 use vcsp_core::{TermKind, Weight};
 
+/// The first and last temperatures, over the typical spread of a field. A spin glass freezes at
+/// about a half. The last is lower if many weights are lower.
+const HOT: f64 = 0.45;
+const COLD: f64 = 0.055;
+/// As a share of the first temperature.
+const KNEE: f64 = 0.3;
+
 /// Fields are scaled up to about this, so that a 16-bit temperature has enough steps below them.
 const LEAST_REACH: f64 = 2048.0;
 const MOST_REACH: f64 = (1 << 29) as f64;
 /// The greatest temperature that 16-bit lanes hold.
 const MOST_NARROW_TEMPERATURE: f64 = 8000.0;
 
+/// The narrowest lanes that hold every weight, field and temperature.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Precision {
+    Byte,
+    Short,
+    Long,
+}
+
+impl Precision {
+    pub fn bytes(self) -> usize {
+        1 << self as usize
+    }
+}
+
 pub(super) struct Steering {
     /// The instance's weights times a power of two. They are rounded only if 32 bits demand it.
     pub terms: Terms<i32>,
-    /// Whether 16-bit lanes hold every weight, field and temperature.
-    pub is_narrow: bool,
+    pub precision: Precision,
     hot: f64,
     cold: f64,
 }
 
-fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name)
-        .ok()
-        .and_then(|v| v.parse().ok())
-        .unwrap_or(default)
-}
-
 impl Steering {
     pub fn new<W: Weight>(exact: &Terms<W>) -> Self {
-        let terms = scaled(exact);
+        let exact_reach = reach(exact);
+        let is_tiny = exact_reach <= f64::from(i8::MAX);
+        let terms = if is_tiny {
+            exact.map(|weight| weight.approximate() as i32)
+        } else {
+            scaled(exact, exact_reach)
+        };
         let mut spreads: Vec<f64> = (0..terms.variable_count())
             .map(|variable| spread(&terms, variable))
             .filter(|&spread| spread > 0.0)
@@ -42,40 +61,47 @@ impl Steering {
             .filter(|&weight| weight != 0)
             .map(|weight| f64::from(weight.abs()))
             .collect();
-        let hot = knob("HOT", 0.5) * quantile(&mut spreads, knob("HQ", 0.5));
-        let cold = (knob("COLD", 0.08) * quantile(&mut spreads, 0.5))
-            .min(knob("CW", 1.0) * quantile(&mut weights, knob("CQ", 0.1)));
-        let longest = terms
-            .higher()
-            .iter()
-            .map(|term| term.literals.len())
-            .max()
-            .unwrap_or(0);
-        let most = f64::from(i16::MAX);
-        let is_narrow = reach(&terms)
-            .max(quantile(&mut weights, 1.0))
-            .max(longest as f64)
-            < most
-            && hot < MOST_NARROW_TEMPERATURE;
+        let typical = quantile(&mut spreads, 0.5);
+        let (hot, cold) = (
+            HOT * typical,
+            (COLD * typical).min(quantile(&mut weights, 0.1)),
+        );
+        let precision = if is_tiny {
+            Precision::Byte
+        } else if reach(&terms) <= f64::from(i16::MAX) && hot < MOST_NARROW_TEMPERATURE {
+            Precision::Short
+        } else {
+            Precision::Long
+        };
         Self {
             terms,
-            is_narrow,
+            precision,
             hot,
             cold,
         }
     }
 
-    /// The temperature falls geometrically, and the last sweep is at the cold end.
-    pub fn temperature(&self, sweep: u64, sweeps: u64) -> f64 {
-        self.hot * libm::pow(self.cold / self.hot, (sweep + 1) as f64 / sweeps as f64)
+    pub fn bytes_per_run(&self) -> usize {
+        (2 * self.terms.variable_count() + self.terms.higher().len()) * self.precision.bytes()
+    }
+
+    /// The temperature falls linearly through the range where most of the structure freezes. Below
+    /// the knee it falls geometrically, so that weights of every smaller scale get their turn.
+    pub fn temperatures(&self, sweeps: u64) -> impl Iterator<Item = f64> {
+        let knee = KNEE * self.hot;
+        let step = (self.hot - self.cold + knee * libm::log(self.hot / self.cold)) / sweeps as f64;
+        (0..sweeps).scan(self.hot, move |temperature, _| {
+            *temperature /= 1.0 + step / (*temperature + knee);
+            Some(*temperature)
+        })
     }
 }
 
-fn scaled<W: Weight>(exact: &Terms<W>) -> Terms<i32> {
-    let mut reach = reach(exact);
+fn scaled<W: Weight>(exact: &Terms<W>, mut reach: f64) -> Terms<i32> {
     if reach > 1e300 {
         let shift = exact.magnitude().bits() - 512;
-        return scaled(&exact.map(|weight| Into::<BigInt>::into(weight.clone()) >> shift));
+        let shorter = exact.map(|weight| Into::<BigInt>::into(weight.clone()) >> shift);
+        return scaled(&shorter, self::reach(&shorter));
     }
     let mut factor = 1.0;
     while reach > 0.0 && !(LEAST_REACH..MOST_REACH).contains(&reach) {
@@ -101,23 +127,28 @@ fn effects<W: Weight>(terms: &Terms<W>, variable: usize) -> impl Iterator<Item =
         .chain(higher)
 }
 
-/// The greatest magnitude of any field.
+/// The greatest magnitude that a lane must hold: of any field, weight, or count of literals.
 fn reach<W: Weight>(terms: &Terms<W>) -> f64 {
     let of_variable = |(variable, unary): (usize, &W)| {
-        let (low, high) = effects(terms, variable).fold(
-            (unary.approximate(), unary.approximate()),
-            |(low, high), (effect, either_sign)| {
-                let other = if either_sign { -effect } else { 0.0 };
-                (low + effect.min(other), high + effect.max(other))
-            },
-        );
-        high.max(-low)
+        let extend = |[low, high, most]: [f64; 3], (effect, either_sign): (f64, bool)| {
+            let other = if either_sign { -effect } else { 0.0 };
+            [
+                low + effect.min(other),
+                high + effect.max(other),
+                most.max(effect.abs()),
+            ]
+        };
+        let [low, high, most] =
+            effects(terms, variable).fold([unary.approximate(), unary.approximate(), 0.0], extend);
+        most.max(high).max(-low)
     };
+    let lengths = terms.higher().iter().map(|term| term.literals.len() as f64);
     terms
         .unaries()
         .iter()
         .enumerate()
         .map(of_variable)
+        .chain(lengths)
         .fold(0.0, f64::max)
 }
 

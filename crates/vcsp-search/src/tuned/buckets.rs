@@ -6,14 +6,15 @@
 use vcsp_core::Assignment;
 use vcsp_core::internal::{Terms, Units};
 
-use super::{Steepest, ones};
+use super::Steepest;
 use crate::driver::{Engine, Limits, QUICK_STEPS, drive};
+use crate::fields::ones;
 use crate::queues::BitTree;
 use crate::run::{Run, Stop};
 use crate::vector::Lane;
 
 /// Beyond this many buckets, clearing them for each run costs more than a tree does.
-const MOST_GAIN: i32 = 128;
+const MOST_GAIN: i32 = 127;
 
 pub(super) struct Buckets<'a> {
     terms: &'a Terms<i32>,

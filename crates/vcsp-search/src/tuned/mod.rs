@@ -12,10 +12,15 @@ use vcsp_core::internal::{AnySource, Source, Terms, Units};
 use vcsp_core::{Assignment, Landscape, Weight};
 
 use crate::driver::Limits;
+use crate::fields::{mean_degree, reach};
 use crate::run::Run;
 use crate::vector::{Arch, Lane};
 use buckets::Buckets;
 use scan::Scan;
+
+/// A scan of this many bytes costs about as much as updating one neighbour in buckets, or in the tree.
+const BYTES_PER_BUCKET_UPDATE: usize = 128;
+const BYTES_PER_TREE_UPDATE: usize = 768;
 
 /// An instance made ready for any number of runs.
 pub(crate) trait Steepest: Sync {
@@ -29,58 +34,29 @@ pub(crate) fn steepest<'a>(
     match landscape.source() {
         AnySource::I32(Source::Terms(terms)) if terms.higher().is_empty() => {
             let reach = reach(terms);
-            let (count, degree) = (
-                terms.variable_count(),
-                terms.size() / terms.variable_count().max(1),
-            );
-            if count > 32 * degree
-                && let Some(buckets) = Buckets::new(terms, reach)
-            {
-                Some(Box::new(buckets))
+            let narrow_scan = if reach <= i8::MAX.into() {
+                scan::<_, i8>(terms, BYTES_PER_BUCKET_UPDATE, arch)
             } else if reach <= i16::MAX.into() {
-                scan::<_, i16>(terms, arch)
+                scan::<_, i16>(terms, BYTES_PER_TREE_UPDATE, arch)
             } else {
-                scan::<_, i32>(terms, arch)
-            }
+                scan::<_, i32>(terms, BYTES_PER_TREE_UPDATE, arch)
+            };
+            narrow_scan.or_else(|| Some(Box::new(Buckets::new(terms, reach)?)))
         }
         AnySource::I64(Source::Terms(terms)) if terms.higher().is_empty() => {
-            scan::<_, i64>(terms, arch)
+            scan::<_, i64>(terms, BYTES_PER_TREE_UPDATE, arch)
         }
         _ => None,
     }
 }
 
+/// A scan, if that is quicker than updating a structure for each neighbour.
 fn scan<'a, W: Weight + Lane, L: Lane + 'a>(
     terms: &'a Terms<W>,
+    bytes_per_update: usize,
     arch: Arch,
 ) -> Option<Box<dyn Steepest + 'a>> {
-    Scan::<W, L>::new(terms, arch).map(|scan| Box::new(scan) as _)
-}
-
-/// The greatest magnitude that any gain can have.
-fn reach(terms: &Terms<i32>) -> i32 {
-    let of_variable = |(variable, &unary): (usize, &i32)| {
-        let weights = || terms.edges(variable).iter().map(|edge| edge.weight);
-        (unary + weights().map(|weight| weight.max(0)).sum::<i32>())
-            .max(-unary - weights().map(|weight| weight.min(0)).sum::<i32>())
-    };
-    terms
-        .unaries()
-        .iter()
-        .enumerate()
-        .map(of_variable)
-        .max()
-        .unwrap_or(0)
-}
-
-/// The variables that are 1, listed without a branch on each.
-#[inline(always)]
-fn ones(assignment: &Assignment) -> Vec<u32> {
-    let (mut ones, mut count) = (vec![0; assignment.len()], 0);
-    for (variable, &bit) in (0..).zip(assignment.bits()) {
-        ones[count] = variable;
-        count += usize::from(bit);
-    }
-    ones.truncate(count);
-    ones
+    let pays =
+        terms.variable_count() * size_of::<L>() <= bytes_per_update * (mean_degree(terms) + 4);
+    pays.then(|| Box::new(Scan::<W, L>::new(terms, arch)) as _)
 }

@@ -33,13 +33,17 @@ fn paths(instance: &Instance) -> Vec<(&'static str, Box<dyn Steepest + '_>)> {
             AnySource::I32(Source::Terms(terms)) => vec![
                 boxed("buckets", Buckets::new(terms, reach(terms))),
                 boxed(
-                    "16 bits",
-                    Scan::<_, i16>::new(terms, arch).filter(|_| reach(terms) <= i16::MAX.into()),
+                    "8 bits",
+                    (reach(terms) <= i8::MAX.into()).then(|| Scan::<_, i8>::new(terms, arch)),
                 ),
-                boxed("32 bits", Scan::<_, i32>::new(terms, arch)),
+                boxed(
+                    "16 bits",
+                    (reach(terms) <= i16::MAX.into()).then(|| Scan::<_, i16>::new(terms, arch)),
+                ),
+                boxed("32 bits", Some(Scan::<_, i32>::new(terms, arch))),
             ],
             AnySource::I64(Source::Terms(terms)) => {
-                vec![boxed("64 bits", Scan::<_, i64>::new(terms, arch))]
+                vec![boxed("64 bits", Some(Scan::<_, i64>::new(terms, arch)))]
             }
             _ => Vec::new(),
         });
@@ -79,7 +83,7 @@ fn every_path_takes_the_general_rules_steps() {
             }
         }
     }
-    assert_eq!(tried.len(), 4);
+    assert_eq!(tried.len(), 5);
 }
 
 #[test]

@@ -10,10 +10,10 @@ fn effort(runs: usize, sweeps: u64) -> AnnealOptions {
     options
 }
 
-/// `copies` separate random cuts, each on `count` vertices and too dense to eliminate.
-fn dense_cuts(copies: usize, count: usize, scale: &str) -> Instance {
-    let (mut rng, mut builder) = (Rng::new(3, 0), Builder::new(copies * count));
-    for (i, j) in (0..copies * count).flat_map(|i| (i / count * count..i).map(move |j| (i, j))) {
+/// A random cut of the complete graph.
+fn dense_cut(count: usize, scale: &str) -> Instance {
+    let (mut rng, mut builder) = (Rng::new(3, 0), Builder::new(count));
+    for (i, j) in (0..count).flat_map(|i| (0..i).map(move |j| (i, j))) {
         builder
             .add_parity(
                 &Value::from(rng.below(199) as i64 - 99) * &scale.parse().unwrap(),
@@ -63,7 +63,7 @@ fn both_solvers_reach_the_optimum_of_small_instances() {
 #[test]
 fn elimination_solves_thin_components_and_leaves_the_rest_free() {
     let mut builder = Builder::new(5041);
-    dense_cuts(1, 40, "1")
+    dense_cut(40, "1")
         .terms()
         .for_each(|term| _ = builder.add_term(&term).unwrap());
     // An odd ring, whose best cut misses one edge.
@@ -80,12 +80,12 @@ fn elimination_solves_thin_components_and_leaves_the_rest_free() {
 
 #[test]
 fn weights_of_any_size_steer_to_the_same_optimum() {
-    let small = dense_cuts(1, 18, "1");
+    let small = dense_cut(18, "1");
     let optimum = small
         .value(&solve_exactly(&small, &Halt::default()).corner())
         .unwrap();
     for scale in ["1e-3", "1000", "1e12", "1e30", "1e400"] {
-        let instance = dense_cuts(1, 18, scale);
+        let instance = dense_cut(18, scale);
         let annealed = anneal(&instance, &effort(16, 100), None).unwrap();
         assert_exact_peaks(&instance, &annealed);
         assert_eq!(annealed.best.value, &optimum * &scale.parse().unwrap());
@@ -94,7 +94,7 @@ fn weights_of_any_size_steer_to_the_same_optimum() {
 
 #[test]
 fn a_run_does_not_depend_on_how_many_others_there_are() {
-    let instance = dense_cuts(1, 60, "1");
+    let instance = dense_cut(60, "1");
     let many = anneal(&instance, &effort(70, 5), None).unwrap().runs;
     for runs in [1, 2, 9, 33] {
         assert_eq!(
@@ -105,20 +105,40 @@ fn a_run_does_not_depend_on_how_many_others_there_are() {
     assert!(many.iter().any(|run| *run != many[0]));
 }
 
+/// Couplings that fall off with distance bind clusters, which defeat single flips.
 #[test]
-fn the_best_run_takes_each_component_from_whichever_run_did_it_best() {
-    let instance = dense_cuts(12, 8, "1");
-    let annealed = anneal(&instance, &effort(64, 0), None).unwrap();
+fn recombination_finds_what_single_runs_miss() {
+    let (mut rng, mut builder) = (Rng::new(1, 0), Builder::new(200));
+    for (i, gap) in (0..196).flat_map(|i| (1..=4).map(move |gap| (i, gap))) {
+        builder
+            .add_parity(
+                (rng.below(20_001) as i64 - 10_000) / (gap * gap * gap) as i64,
+                &[i, i + gap],
+            )
+            .unwrap();
+    }
+    let instance = builder.build().unwrap();
+    let annealed = anneal(&instance, &effort(64, 16_384), None).unwrap();
     assert_exact_peaks(&instance, &annealed);
     assert_eq!(
-        Ok(annealed.best.value),
-        instance.value(&solve_exactly(&instance, &Halt::default()).corner())
+        Ok(&annealed.best.value),
+        instance
+            .value(&solve_exactly(&instance, &Halt::default()).corner())
+            .as_ref()
+    );
+    assert!(
+        annealed
+            .runs
+            .iter()
+            .filter(|run| run.value == annealed.best.value)
+            .count()
+            < 3
     );
 }
 
 #[test]
 fn a_target_or_a_halt_ends_endless_work_at_true_peaks() {
-    let instance = dense_cuts(1, 40, "1");
+    let instance = dense_cut(40, "1");
     let mut options = effort(100, u64::MAX);
     options.target = Some(0.into());
     let on_target = anneal(&instance, &options, None).unwrap();

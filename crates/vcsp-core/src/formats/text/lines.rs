@@ -82,11 +82,27 @@ impl<'a> Lines<'a> {
     }
 
     /// The next word, on this line or a later one. Lines may be of any length.
-    #[inline]
+    #[inline(always)]
     pub fn next_word(&mut self, comments: Comments) -> Result<Option<Span<'_>>, ReadError> {
         loop {
-            if let Some(word) = self.rest().first_word() {
-                let word = self.current.start + word.start..self.current.start + word.end;
+            let (text, end) = (self.buffer.as_bytes(), self.current.end);
+            // The usual word is plain ASCII after single spaces, and needs no more thought than this.
+            let start =
+                self.current.start + usize::from(text[self.current.clone()].first() == Some(&b' '));
+            let length = text[start..end]
+                .iter()
+                .take_while(|byte| byte.is_ascii_graphic())
+                .count();
+            let word = if length > 0 && (start + length == end || text[start + length] == b' ') {
+                Some(start..start + length)
+            } else if start < end {
+                self.rest()
+                    .first_word()
+                    .map(|word| self.current.start + word.start..self.current.start + word.end)
+            } else {
+                None
+            };
+            if let Some(word) = word {
                 self.current.start = word.end;
                 return Ok(Some(Span::new(&self.buffer[word], self.number)));
             }

@@ -9,4 +9,4 @@ mod span;
 pub(super) use bytes::Bytes;
 pub(super) use lines::{Comments, Lines};
 pub(super) use numbers::{Numbers, looks_numeric};
-pub(super) use span::{Span, is_space};
+pub(super) use span::{HASH, SEMICOLON, SPACE, Span, is_space, span_of};

@@ -5,6 +5,27 @@ use crate::error::excerpt;
 use crate::formats::ReadError;
 use crate::value::Value;
 
+pub(in crate::formats) const SPACE: u8 = 1;
+pub(in crate::formats) const SEMICOLON: u8 = 2;
+pub(in crate::formats) const HASH: u8 = 4;
+const COMMA: u8 = 8;
+
+/// The class of each ASCII character.
+const CLASSES: [u8; 128] = {
+    let (mut classes, mut byte) = ([0; 128], 0);
+    while byte < 128 {
+        classes[byte as usize] = match byte {
+            b';' => SEMICOLON,
+            b'#' => HASH,
+            b',' => COMMA,
+            _ if is_space(byte as char) => SPACE,
+            _ => 0,
+        };
+        byte += 1;
+    }
+    classes
+};
+
 /// A line or a word, with the number of the line it is on.
 #[derive(Clone, Copy, Debug)]
 pub struct Span<'a> {
@@ -71,12 +92,12 @@ impl<'a> Span<'a> {
 
     #[inline]
     pub fn first_word(self) -> Option<Range<usize>> {
-        first_run(self.text, [b' '; 2])
+        first_run(self.text, SPACE)
     }
 
     /// The runs of characters between spaces.
     pub fn words(self) -> impl Iterator<Item = Span<'a>> {
-        self.split([b' '; 2])
+        self.split(SPACE)
     }
 
     /// The entries of a row of numbers, up to any `#` comment.
@@ -84,9 +105,9 @@ impl<'a> Span<'a> {
     /// Spaces and semicolons separate them. So do commas, in a row that has neither.
     #[inline]
     pub fn fields(self) -> impl Iterator<Item = Span<'a>> {
-        let is_one_word = || self.split([b';'; 2]).nth(1).is_none();
+        let is_one_word = || self.split(SPACE | SEMICOLON).nth(1).is_none();
         let by_commas = self.text.as_bytes().contains(&b',') && is_one_word();
-        self.split([b';', if by_commas { b',' } else { b';' }])
+        self.split(SPACE | SEMICOLON | if by_commas { COMMA } else { 0 })
             .take_while(|field| !field.text.starts_with('#'))
             .map(|field| field.with(field.text.strip_suffix(',').unwrap_or(field.text)))
     }
@@ -94,8 +115,19 @@ impl<'a> Span<'a> {
     /// Exactly `N` fields, or an error that shows the layout.
     #[inline]
     pub fn exactly<const N: usize>(self, layout: &str) -> Result<[Span<'a>; N], ReadError> {
-        let mut fields = self.fields();
         let mut found = [self; N];
+        // Most rows are plain words between spaces, which one pass can tell.
+        let mut end = 0;
+        let is_plain = found.iter_mut().all(|slot| {
+            let start = span_of(self.text, end, SPACE, true);
+            end = span_of(self.text, start, !0, false);
+            slot.text = &self.text[start..end];
+            start < end
+        });
+        if is_plain && span_of(self.text, end, SPACE, true) == self.text.len() {
+            return Ok(found);
+        }
+        let mut fields = self.fields();
         for slot in &mut found {
             *slot = fields.next().ok_or_else(|| self.expected(layout))?;
         }
@@ -105,7 +137,7 @@ impl<'a> Span<'a> {
     }
 
     #[inline]
-    fn split(mut self, separators: [u8; 2]) -> impl Iterator<Item = Span<'a>> {
+    fn split(mut self, separators: u8) -> impl Iterator<Item = Span<'a>> {
         std::iter::from_fn(move || {
             let run = first_run(self.text, separators)?;
             let word = self.with(&self.text[run.clone()]);
@@ -117,7 +149,15 @@ impl<'a> Span<'a> {
     /// A whole number that is not negative. One too large to hold comes out as the greatest.
     #[inline]
     pub fn count(self) -> Result<usize, ReadError> {
-        self.text.parse().or_else(|_| self.unusual_count())
+        let digit = |sum: usize, byte: u8| {
+            byte.is_ascii_digit()
+                .then(|| 10 * sum + usize::from(byte - b'0'))
+        };
+        let short = (1..10)
+            .contains(&self.text.len())
+            .then(|| self.text.bytes().try_fold(0, digit))
+            .flatten();
+        short.map_or_else(|| self.unusual_count(), Ok)
     }
 
     /// Spreadsheets and numpy write counts as `3.0` or `3.000e+00`.
@@ -151,32 +191,42 @@ impl<'a> Span<'a> {
 }
 
 /// Unicode's spaces, and the invisible marks that pasting and joining files leave behind.
-pub(in crate::formats) fn is_space(c: char) -> bool {
+pub(in crate::formats) const fn is_space(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
 }
 
-/// The first run of characters that are neither spaces nor separators.
+/// The first run of characters that are in none of the classes of `separators`.
 #[inline]
-fn first_run(text: &str, separators: [u8; 2]) -> Option<Range<usize>> {
-    let bytes = text.as_bytes();
-    // The length of the character at `at`, and whether it separates.
-    let classify = |at: usize| match bytes[at] {
-        b'-'..=b'9' => (1, false),
-        byte @ 0..0x80 => (1, is_space(byte.into()) || separators.contains(&byte)),
-        _ => text[at..]
-            .chars()
-            .next()
-            .map_or((1, false), |c| (c.len_utf8(), is_space(c))),
-    };
-    let skip = |mut at: usize, separating: bool| {
-        while at < bytes.len() {
-            match classify(at) {
-                (length, separates) if separates == separating => at += length,
-                _ => break,
-            }
+fn first_run(text: &str, separators: u8) -> Option<Range<usize>> {
+    let start = span_of(text, 0, separators, true);
+    (start < text.len()).then(|| start..span_of(text, start, separators, false))
+}
+
+/// The end of the characters from `at` that are all in one of `classes`, or all in none.
+#[inline(always)]
+pub(in crate::formats) fn span_of(
+    text: &str,
+    mut at: usize,
+    classes: u8,
+    is_inside: bool,
+) -> usize {
+    while let Some(&byte) = text.as_bytes().get(at) {
+        let (length, class) = if byte.is_ascii() {
+            (1, CLASSES[usize::from(byte)])
+        } else {
+            classify_wide(&text[at..])
+        };
+        if (class & classes != 0) != is_inside {
+            break;
         }
-        at
-    };
-    let start = skip(0, true);
-    (start < bytes.len()).then(|| start..skip(start, false))
+        at += length;
+    }
+    at
+}
+
+#[cold]
+fn classify_wide(text: &str) -> (usize, u8) {
+    text.chars().next().map_or((1, 0), |c| {
+        (c.len_utf8(), if is_space(c) { SPACE } else { 0 })
+    })
 }

@@ -1,0 +1,121 @@
+//! The commands in the manual and in the help all run, and print what they are said to.
+#![cfg(unix)]
+
+use crate::{Folder, repository, succeeded};
+
+/// Each fenced block of a page, with its language.
+fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
+    page.split("```")
+        .skip(1)
+        .step_by(2)
+        .filter_map(|block| block.split_once('\n'))
+}
+
+/// In a `console` block, lines after `$ ` are run, and every other line must be in what they print.
+#[test]
+fn the_manuals_commands_print_what_it_shows() {
+    let docs = std::fs::read_dir(repository().join("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let mut commands = 0;
+    for path in docs
+        .chain([repository().join("README.md")])
+        .filter(|path| path.extension().unwrap() == "md")
+    {
+        let (page, folder) = (std::fs::read_to_string(&path).unwrap(), Folder::new());
+        for (language, block) in blocks(&page) {
+            if language == "vcsp" {
+                folder.write("example.vcsp", block);
+                folder.text("analyze example.vcsp");
+            }
+            let mut printed = String::new();
+            for line in block
+                .lines()
+                .filter(|&line| language == "console" && line != "...")
+            {
+                if let Some(command) = line.strip_prefix("$ ") {
+                    printed = succeeded(folder.shell(&format!("exec 2>&1; {command}")));
+                    commands += 1;
+                } else {
+                    assert!(
+                        printed.contains(line.trim_end_matches(" ...")),
+                        "{}: {line:?} is not in {printed}",
+                        path.display()
+                    );
+                }
+            }
+        }
+        let links = page
+            .split("](")
+            .skip(1)
+            .filter_map(|rest| rest.split([')', '#']).next());
+        links.for_each(|link| {
+            assert!(
+                path.with_file_name(link).exists() || link.is_empty(),
+                "{}: {link}",
+                path.display()
+            )
+        });
+    }
+    assert!(commands > 15);
+}
+
+#[test]
+fn the_readmes_picture_is_the_one_that_its_commands_draw() {
+    let (readme, folder) = (
+        std::fs::read_to_string(repository().join("README.md")).unwrap(),
+        Folder::new(),
+    );
+    for line in readme
+        .lines()
+        .filter(|line| line.starts_with("$ vcsp experiment") || line.starts_with("$ vcsp report"))
+    {
+        folder.text(&line["$ vcsp".len()..]);
+    }
+    assert!(
+        folder.read("steps.html").contains(
+            std::fs::read_to_string(repository().join("docs/steps.svg"))
+                .unwrap()
+                .trim_end()
+        )
+    );
+}
+
+#[test]
+fn each_commands_help_has_an_example_that_runs_and_flags_that_the_manual_lists() {
+    let (folder, manual) = (
+        Folder::new(),
+        ["docs/commands.md", "docs/experiments.md"]
+            .map(|page| std::fs::read_to_string(repository().join(page)).unwrap())
+            .concat(),
+    );
+    (1..=2).for_each(|k| {
+        _ = folder.text(&format!(
+            "experiment nk --sizes 3..4 --rules zadeh --shard {k}/2 -o shard-{k}.csv"
+        ))
+    });
+    for command in [
+        "",
+        "gen",
+        "analyze",
+        "check",
+        "search",
+        "solve",
+        "compare",
+        "experiment",
+        "merge",
+        "convert",
+        "report",
+        "completions",
+    ] {
+        let help = folder.text(&format!("{command} --help"));
+        succeeded(folder.shell(help.split_once("Example:\n").unwrap().1));
+        let flags = help
+            .split_whitespace()
+            .filter(|word| word.starts_with("--"))
+            .map(|flag| flag.trim_end_matches(['.', '`']));
+        flags
+            .filter(|flag| !["--help", "--version"].contains(flag))
+            .for_each(|flag| assert!(manual.contains(flag), "{command} {flag}"));
+    }
+}
