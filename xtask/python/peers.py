@@ -1,4 +1,4 @@
-"""Times the peers for `cargo xtask bench`: one JSON request a line, one answer a line."""
+"""Times the peers for `cargo xtask bench`: JSON requests and answers, one a line."""
 
 import functools
 import json

@@ -1,7 +1,7 @@
 //! Charts, drawn by plotters. Series differ in marker as well as in colour, and the colours are
 //! Okabe and Ito's, which colour-blind readers can tell apart.
 //!
-//! A logarithmic axis is a linear one over exponents, with a tick at whole ones.
+//! A logarithmic axis is a linear one over exponents, with ticks at round numbers.
 
 use anyhow::Result;
 use plotters::coord::Shift;
@@ -105,6 +105,13 @@ impl Ranged for Scale {
         if !self.names.is_empty() {
             return (0..self.names.len()).map(|k| k as f64).collect();
         }
+        if self.is_log && self.range.end - self.range.start < 2.5 {
+            let decades = self.range.start.floor() as i32..=self.range.end as i32;
+            let places = decades.flat_map(|decade| {
+                [1.0, 2.0, 5.0].map(|digit: f64| f64::from(decade) + digit.log10())
+            });
+            return places.filter(|place| self.range.contains(place)).collect();
+        }
         let mut points = RangedCoordf64::from(self.range()).key_points(hint);
         points.retain(|point| {
             !(self.is_log || self.is_whole) || (point - point.round()).abs() < 1e-6
@@ -122,7 +129,7 @@ impl ValueFormatter<f64> for Scale {
         match self.names.get(place.round() as usize) {
             Some(name) => (*name).to_owned(),
             None => tick(if self.is_log {
-                10f64.powf(place.round())
+                10f64.powf(place)
             } else {
                 place
             }),
@@ -133,7 +140,7 @@ impl ValueFormatter<f64> for Scale {
 /// A number in few characters.
 pub fn tick(number: f64) -> String {
     let trim = |text: &str| text.trim_end_matches('0').trim_end_matches('.').to_owned();
-    if number != 0.0 && !(1e-3..1e6).contains(&number.abs()) {
+    if number != 0.0 && !(1e-3..999_999.0).contains(&number.abs()) {
         let text = format!("{number:.3e}");
         return text.split_once('e').map_or_else(
             || text.clone(),

@@ -73,10 +73,22 @@ pub fn page(problem: &Problem, args: &Args, halt: &Halt) -> Result<Page> {
             is_log: false,
         },
     ];
-    page.figure(
-        &charts::lines(&series.collect::<Result<Vec<_>>>()?, axes, false)?,
-        &format!("One run of each rule from {}.", problem.show(&start)),
+    let series = series.collect::<Result<Vec<_>>>()?;
+    let hidden = series.iter().enumerate().filter_map(|(k, under)| {
+        let over = series[k + 1..]
+            .iter()
+            .rfind(|over| over.line == under.line)?;
+        Some(format!(
+            " The line of {} lies under that of {}.",
+            under.label, over.label
+        ))
+    });
+    let caption = format!(
+        "One run of each rule from {}.{}",
+        problem.show(&start),
+        hidden.collect::<String>()
     );
+    page.figure(&charts::lines(&series, axes, false)?, &caption);
 
     page.heading("Steps beside guarantees");
     let compare = |rule: &Rule| {

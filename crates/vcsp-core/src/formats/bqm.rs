@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use super::context::Context;
-use super::json::Document;
+use super::json::{Count, Document};
 use super::{Format, Output, ReadError, WriteError, adapt, coo};
 use crate::builder::Builder;
 use crate::error::excerpt;
@@ -28,6 +28,7 @@ pub(super) fn build(document: Document, context: &mut Context) -> Result<Instanc
     let heads = required(document.quadratic_head, "quadratic_head")?;
     let tails = required(document.quadratic_tail, "quadratic_tail")?;
     let is_spin = match required(document.variable_type, "variable_type")?
+        .trim()
         .to_uppercase()
         .as_str()
     {
@@ -44,10 +45,18 @@ pub(super) fn build(document: Document, context: &mut Context) -> Result<Instanc
     let pairs = ("quadratic_biases", context.check_terms(quadratic.len())?);
     for (field, count, (list, length)) in [
         ("linear_biases", Some(linear.len()), variables),
-        ("num_variables", document.num_variables, variables),
+        (
+            "num_variables",
+            document.num_variables.map(|count| count.0),
+            variables,
+        ),
         ("quadratic_head", Some(heads.len()), pairs),
         ("quadratic_tail", Some(tails.len()), pairs),
-        ("num_interactions", document.num_interactions, pairs),
+        (
+            "num_interactions",
+            document.num_interactions.map(|count| count.0),
+            pairs,
+        ),
     ] {
         if let Some(count) = count.filter(|&count| count != length) {
             return Err(ReadError::new(format!(
@@ -56,14 +65,11 @@ pub(super) fn build(document: Document, context: &mut Context) -> Result<Instanc
         }
     }
     let mut builder = Builder::named(labels.iter().map(|label| &label.0))?;
-    builder.add(
-        document.offset.map(|offset| offset.0).unwrap_or_default(),
-        &[],
-    )?;
+    builder.add(document.offset.0, &[])?;
     for (i, bias) in linear.into_iter().enumerate() {
         builder.add_pair(bias.0, i, i)?;
     }
-    for ((i, j), bias) in heads.into_iter().zip(tails).zip(quadratic) {
+    for ((Count(i), Count(j)), bias) in heads.into_iter().zip(tails).zip(quadratic) {
         if i == j {
             return Err(ReadError::new(format!(
                 "an interaction joins variable {i} to itself"

@@ -27,7 +27,7 @@ pub(super) fn read(
         (None, 0) => Some("with no diagonal entry this was taken for a cut; if it is a QUBO, pass --format biqmac".into()),
         (None, _) => Some("this has diagonal entries, which a cut has not, so it was taken for a QUBO".into()),
         (Some(Format::MaxCut), 1..) => Some(format!(
-            "left out {diagonal} loops, which no cut crosses; if this is a QUBO, pass --format biqmac"
+            "loops, which no cut crosses, were left out ({diagonal} in all); if this is a QUBO, pass --format biqmac"
         )),
         _ => None,
     });
@@ -127,7 +127,7 @@ pub(super) fn note_repeats(builder: &mut Builder, context: &mut Context) {
         .filter(|pair| pair[0].0 == pair[1].0)
         .count();
     if repeats > 0 {
-        context.notes.push(format!("{repeats} entries repeat a pair, which this format lists once; their weights were added"));
+        context.notes.push(format!("entries that repeat a pair were added up ({repeats} in all), though this format lists a pair once"));
     }
 }
 

@@ -37,7 +37,7 @@ impl Costs {
                     .add_product(&term.weight * &penalty, &term.literals)?;
             }
             context.notes.push(format!(
-                "{} hard constraints became penalties of {penalty} each, above the sum of all soft weights",
+                "each hard constraint ({} in all) became a penalty of {penalty}, above the sum of all soft weights",
                 self.hard_count
             ));
             context.violations = Some(broken);

@@ -6,7 +6,7 @@ use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
 use super::context::Context;
-use super::text::Lines;
+use super::text::{Lines, Span};
 use super::{Format, ReadError, bqm, table};
 use crate::instance::Instance;
 use crate::value::Value;
@@ -19,15 +19,15 @@ const MOST_BUFFERED: usize = 1 << 26;
 #[serde(default)]
 pub(super) struct Document {
     pub version: Option<serde_json::Value>,
-    pub num_variables: Option<usize>,
-    pub num_interactions: Option<usize>,
+    pub num_variables: Option<Count>,
+    pub num_interactions: Option<Count>,
     pub variable_labels: Option<Vec<Text>>,
     pub variable_type: Option<String>,
-    pub offset: Option<Number>,
+    pub offset: Number,
     pub linear_biases: Option<Vec<Number>>,
     pub quadratic_biases: Option<Vec<Number>>,
-    pub quadratic_head: Option<Vec<usize>>,
-    pub quadratic_tail: Option<Vec<usize>>,
+    pub quadratic_head: Option<Vec<Count>>,
+    pub quadratic_tail: Option<Vec<Count>>,
     wildtype: Option<Text>,
     data: Option<Measurements>,
 }
@@ -55,6 +55,7 @@ impl<'de> Deserialize<'de> for Text {
 }
 
 /// A number read from its text, and never through a float.
+#[derive(Default)]
 pub(super) struct Number(pub Value);
 
 impl<'de> Deserialize<'de> for Number {
@@ -65,6 +66,24 @@ impl<'de> Deserialize<'de> for Number {
             .parse()
             .map(Self)
             .map_err(serde::de::Error::custom)
+    }
+}
+
+/// A count or an index, which other tools may write as `3.0` or `"3"`.
+#[derive(Clone, Copy)]
+pub(super) struct Count(pub usize);
+
+impl<'de> Deserialize<'de> for Count {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let written = serde_json::Value::deserialize(deserializer)?;
+        let plain = written.as_u64().and_then(|count| count.try_into().ok());
+        let count = plain.map_or_else(
+            || Span::new(written.to_string().trim_matches('"'), 0).count(),
+            Ok,
+        );
+        count
+            .map(Self)
+            .map_err(|error| serde::de::Error::custom(error.cause()))
     }
 }
 

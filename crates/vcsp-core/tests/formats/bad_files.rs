@@ -56,6 +56,7 @@ fn an_error_names_its_line_and_cause() {
         ("w 1 2 2 9\n2\n1 0 0 0\n", 3, "function 2 of 2"),
         ("{\"variable_labels\": [1],\n\"offset\": ", 2, "EOF"),
         ("{\"variable_labels\": [1]}", 1, "no `linear_biases`"),
+        ("{\"offset\": NaN}", 1, "not a number"),
         (&deep, 2, "64 levels"),
         ("3 2\n1 2 1\n\0", 3, "NUL"),
     ] {

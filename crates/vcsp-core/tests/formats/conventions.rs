@@ -171,6 +171,19 @@ fn an_opb_line_can_be_longer_than_any_buffer() {
 }
 
 #[test]
+fn json_counts_may_be_written_as_decimals_or_text() {
+    let text = std::fs::read_to_string(fixture("formats/small-spin.json")).unwrap();
+    assert_eq!(
+        values(
+            &read(text.replace("[0, 1]", "[0.0, \"1\"]"))
+                .unwrap()
+                .instance
+        ),
+        SMALL
+    );
+}
+
+#[test]
 fn json_too_large_to_buffer_is_streamed() {
     let text = std::fs::read_to_string(fixture("formats/small-spin.json")).unwrap();
     let padded = text.replace("\"offset\"", &format!("{}\"offset\"", " ".repeat(1 << 26)));

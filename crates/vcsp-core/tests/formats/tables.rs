@@ -24,6 +24,7 @@ fn the_layouts_that_people_use_give_one_table() {
         "gyrA,parC,fitness\nwt,wt,1.5\nWT,mutant,2\nmutant,wt,3\nmutant,mutant,4\n",
         "Growth, second batch\nExported,2024\n,,\n# checked\nseq,note,fitness\n\"00\",\"two\nlines\",1.5\n,,\n'01,, 2 \n=\"10\",x,3\n11,,4,,\n",
         "sep=;\nsequence;p1;p2;fitness\n0;0;0;1,5\n1;0;1;2\n10;1;0;3\n1E+01;1;1;4\n",
+        "fitness,p2,p1,sequence\n1.5,0,0,00\n2,1,0,01\n3,0,1,10\n4,1,1,11\n",
         "a|b|fitness\n0|0|1.5\n0|1|2\n1|0|3\n1|1|4\n",
     ] {
         assert_eq!(table(text).as_deref(), Ok("1.5 2 3 4"), "{text}");
@@ -135,7 +136,7 @@ fn damaged_rows_are_named_and_never_skipped() {
             "line 5: the row has 2 cells",
         ),
         (
-            "seq,a,b,fitness\n00,0,0,1\n01,1,0,2\n",
+            "seq,a,b,fitness\n00,0,0,1\n01,1,1,2\n",
             "line 3: the sequence \"01\" contradicts",
         ),
         (

@@ -186,8 +186,9 @@ impl Checker<'_> {
             );
         } else if free < fixed.len() {
             self.proved.push(format!(
-                "every peak has the {} fixed bits",
-                fixed.len() - free
+                "every peak has the fixed bits ({} of {})",
+                fixed.len() - free,
+                fixed.len()
             ));
         }
         if let Some(peak) = peak {
@@ -262,8 +263,10 @@ impl Checker<'_> {
         if arcs.iter().any(|&(from, to)| arcs.contains(&(to, from))) {
             self.learn(false, &[Class::Oriented]);
         }
-        self.proved
-            .extend((!arcs.is_empty()).then(|| format!("the {} witnessed arcs exist", arcs.len())));
+        self.proved.extend(
+            (!arcs.is_empty())
+                .then(|| format!("each witnessed arc exists ({} in all)", arcs.len())),
+        );
         Ok(())
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{is_blank, is_digits};
+use super::{contradicts, is_blank, is_digits};
 use crate::error::excerpt;
 use crate::formats::ReadOptions;
 use crate::formats::text::looks_numeric;
@@ -153,12 +153,41 @@ pub(super) fn find_genotype(
         if !is_length(loci.len()) || loci.len() < 2 {
             loci.clear();
         }
+        loci = in_order_of(sequence, columns, loci);
     } else if loci.is_empty() {
         return Err(
             "no column looks like a genotype or a locus; name the columns with --loci".to_owned(),
         );
     }
     Ok((sequence, loci))
+}
+
+/// The loci as they stand, by the numbers in their names, or reversed: whichever best spells the sequence.
+fn in_order_of(sequence: &Column, columns: &[Column], loci: Vec<usize>) -> Vec<usize> {
+    let mut by_number = loci.clone();
+    by_number.sort_by_key(|&k| {
+        columns[k]
+            .name
+            .replace(|c: char| !c.is_ascii_digit(), "")
+            .parse::<u64>()
+            .ok()
+    });
+    let reversed = loci.iter().rev().copied().collect();
+    let misspellings = |order: &Vec<usize>| {
+        let alleles = |row: usize| {
+            order
+                .iter()
+                .filter_map(move |&k| columns[k].cells.get(row).copied())
+        };
+        (0..)
+            .zip(&sequence.cells)
+            .filter(|&(row, spelled)| contradicts(spelled, alleles(row)))
+            .count()
+    };
+    [loci, by_number, reversed]
+        .into_iter()
+        .min_by_key(misspellings)
+        .unwrap_or_default()
 }
 
 /// Whether a column is the sum of the other loci, as a count of mutations is.

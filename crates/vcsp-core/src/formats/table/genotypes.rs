@@ -244,13 +244,13 @@ impl Genotypes {
         }
         if kept < self.loci.len() {
             notes.push(format!(
-                "left out {} positions that have the same letter in every row",
+                "positions with the same letter in every row were left out ({} in all)",
                 self.loci.len() - kept
             ));
         }
         if self.unmeasured > 0 {
             notes.push(format!(
-                "{} rows have no fitness, and count as missing",
+                "rows with no fitness count as missing ({} in all)",
                 self.unmeasured
             ));
         }

@@ -67,7 +67,7 @@ fn read_row(
             genotypes.add_sequence(sequence, layout.is_digits, value, row.line)
         }
         Some(sequence) if contradicts(sequence, alleles.clone()) => Err(format!(
-            "the sequence {:?} contradicts the row's locus columns",
+            "the sequence {:?} contradicts the row's locus columns; --loci says which to read",
             excerpt(sequence)
         )),
         _ => genotypes.add(alleles, value, row.line),
@@ -121,7 +121,7 @@ pub(super) fn from_lists(
     }
     let in_digits = sequences.iter().all(|sequence| is_digits(sequence.trim()));
     let mut genotypes = Genotypes::new("entry");
-    if let Some(wildtype) = wildtype.filter(|_| !in_digits) {
+    if let Some(wildtype) = wildtype.filter(|wildtype| !in_digits && !wildtype.is_empty()) {
         genotypes
             .add_sequence(wildtype.trim(), false, None, 0)
             .map_err(|cause| ReadError::new(format!("wildtype: {cause}")))?;
