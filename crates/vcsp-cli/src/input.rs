@@ -8,7 +8,7 @@ use serde::Serialize;
 use vcsp_core::formats::{self, DecimalMark, Format, Loaded, ReadError, ReadOptions, Repeats};
 use vcsp_core::{Assignment, Instance, Sense, Value};
 
-use crate::output::tell;
+use crate::output::{is_standard_stream, tell};
 use crate::settings::{choice, format_parser};
 use crate::text::{count, safe};
 
@@ -69,10 +69,6 @@ pub struct Meaning {
     genotype: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub violated: Option<u64>,
-}
-
-pub fn is_standard_stream(path: &Path) -> bool {
-    path == Path::new("-")
 }
 
 pub fn display_name(path: &Path) -> String {
@@ -184,7 +180,7 @@ impl Problem {
         let violated = self
             .violations
             .as_ref()
-            .and_then(|count| count.value(assignment).ok()?.to_string().parse().ok());
+            .and_then(|count| count.value(assignment).ok()?.to_integer()?.try_into().ok());
         Meaning {
             genotype: self
                 .instance

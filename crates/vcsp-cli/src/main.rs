@@ -1,6 +1,7 @@
 //! The `vcsp` command: will local search find the best assignment, and quickly?
 
 mod commands;
+mod comparison;
 mod control;
 mod experiment;
 mod input;

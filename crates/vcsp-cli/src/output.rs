@@ -12,7 +12,6 @@ use serde::Serialize;
 use vcsp_core::formats::WriteError;
 
 use crate::control::remove_if_interrupted;
-use crate::input::is_standard_stream;
 use crate::text::safe;
 
 /// Buffered standard output.
@@ -81,6 +80,10 @@ impl Write for Printer {
 /// A line on standard error. There is nowhere to report its failure.
 pub fn tell(label: &str, message: &str) {
     _ = writeln!(io::stderr(), "{label}: {}", safe(message));
+}
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path == Path::new("-")
 }
 
 pub fn is_closed_pipe(error: &anyhow::Error) -> bool {

@@ -6,7 +6,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use vcsp_core::Halt;
 use vcsp_core::formats::Format;
 use vcsp_gen::{Family, Parameters};
-use vcsp_recognize::Options;
+use vcsp_recognize::Limits;
 use vcsp_search::{Rule, Schedule, Search, Start};
 
 pub fn choice<T: Copy + Send + Sync>(
@@ -39,8 +39,8 @@ pub fn family_parser() -> impl TypedValueParser<Value = Family> {
         .try_map(|name| name.parse::<Family>())
 }
 
-pub fn recognition(budget: Option<u64>, halt: &Halt) -> Options {
-    let mut options = Options::default();
+pub fn recognition(budget: Option<u64>, halt: &Halt) -> Limits {
+    let mut options = Limits::default();
     options.budget = budget;
     options.halt = halt.clone();
     options

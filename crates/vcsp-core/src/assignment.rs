@@ -110,4 +110,4 @@ impl fmt::Display for Assignment {
     }
 }
 
-crate::document::text_form!(Assignment);
+crate::text_form::text_form!(Assignment);

@@ -1,14 +1,14 @@
 use num_bigint::BigInt;
 
 use crate::assignment::Assignment;
-use crate::error::{Error, check_length};
+use crate::error::{Error, MAX_DIGITS, check_length};
 use crate::instance::Instance;
 use crate::model::{HigherTerm, Model, Terms, model_of_width};
 use crate::names::Names;
 use crate::term::{Literal, MAX_INDEX, Term, TermKind};
 use crate::units::{Sense, Units};
-use crate::value::{MAX_DIGITS, Value};
-use crate::weight::{Magnitude, Weight, Width};
+use crate::value::Value;
+use crate::weight::{Magnitude, Weight, WeightType};
 
 /// Makes an [`Instance`] from terms. Terms with one scope add up.
 ///
@@ -238,7 +238,7 @@ impl Builder {
         if self.names.len().max(literals).max(pairs) > MAX_INDEX {
             return Err(Error::TooLarge);
         }
-        let width = Width::holding(&self.magnitude());
+        let width = WeightType::holding(&self.magnitude());
         let Self {
             names,
             sense,

@@ -1,5 +1,5 @@
-use crate::table_builder::MAX_LOCI;
-use crate::value::MAX_DIGITS;
+pub(crate) const MAX_LOCI: usize = 26;
+pub(crate) const MAX_DIGITS: u32 = 10_000;
 
 /// Why an instance could not be built or evaluated.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

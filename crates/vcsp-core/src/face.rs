@@ -90,4 +90,4 @@ impl fmt::Display for Face {
     }
 }
 
-crate::document::text_form!(Face);
+crate::text_form::text_form!(Face);

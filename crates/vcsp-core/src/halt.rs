@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 /// use vcsp_core::{Halt, Halted};
 ///
 /// let halt = Halt::default();
-/// halt.clone().interrupt();
+/// halt.with_time_limit(std::time::Duration::from_secs(60)).interrupt();
 /// assert_eq!(halt.check(), Err(Halted::Interrupted));
 /// ```
 #[derive(Clone, Debug, Default)]
@@ -29,9 +29,15 @@ pub enum Halted {
 impl Halt {
     /// Stops work once `limit` has passed, counted from now.
     pub fn after(limit: Duration) -> Self {
+        Self::default().with_time_limit(limit)
+    }
+
+    /// A halt that shares this one's switch, with its own deadline: `limit` from now.
+    #[must_use]
+    pub fn with_time_limit(&self, limit: Duration) -> Self {
         Self {
             deadline: Instant::now().checked_add(limit),
-            ..Self::default()
+            ..self.clone()
         }
     }
 

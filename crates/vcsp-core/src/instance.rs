@@ -11,7 +11,7 @@ use crate::names::Names;
 use crate::term::{Literal, Term};
 use crate::units::{Sense, Units};
 use crate::value::Value;
-use crate::weight::{Weight, Width, narrow};
+use crate::weight::{Weight, WeightType, narrow};
 
 /// An exact function of named Boolean variables: a sum of terms, or a table of measurements.
 ///
@@ -79,7 +79,7 @@ impl Instance {
     }
 
     /// The integer type that the instance computes in.
-    pub fn width(&self) -> Width {
+    pub fn weight_type(&self) -> WeightType {
         self.model.width()
     }
 

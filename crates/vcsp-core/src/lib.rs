@@ -38,6 +38,7 @@ mod term;
 #[cfg(feature = "testing")]
 #[doc(hidden)]
 pub mod testing;
+mod text_form;
 mod units;
 mod value;
 mod weight;
@@ -50,14 +51,14 @@ pub use face::Face;
 pub use halt::{Halt, Halted};
 pub use instance::Instance;
 pub use landscape::{FnLandscape, Landscape};
-pub use petgraph;
 pub use position::Position;
 pub use rng::Rng;
 pub use table_builder::TableBuilder;
 pub use term::{Literal, Term, TermKind};
 pub use units::Sense;
 pub use value::Value;
-pub use weight::{Weight, Width};
+pub use weight::{Weight, WeightType};
+pub use {num_bigint, num_traits, petgraph};
 
 /// The representation that the other `vcsp` crates compute on.
 ///

@@ -3,15 +3,13 @@ use num_traits::Zero;
 
 use crate::assignment::Assignment;
 use crate::builder::Digits;
-use crate::error::{Error, check_length};
+use crate::error::{Error, MAX_LOCI, check_length};
 use crate::instance::Instance;
 use crate::model::{Model, Table, model_of_width};
 use crate::names::Names;
 use crate::units::Units;
 use crate::value::Value;
-use crate::weight::{Weight, Width};
-
-pub(crate) const MAX_LOCI: usize = 26;
+use crate::weight::{Weight, WeightType};
 
 /// Makes an [`Instance`] to maximise from measurements. Genotypes left out are gaps.
 ///
@@ -92,7 +90,7 @@ impl TableBuilder {
         let largest = extremes
             .map(|value| value.big_units(places).magnitude().clone())
             .max();
-        let width = Width::holding(&largest.map_or_else(BigInt::zero, BigInt::from));
+        let width = WeightType::holding(&largest.map_or_else(BigInt::zero, BigInt::from));
         let model = model_of_width!(width, assemble(rows, &values, places));
         let mut instance = Instance::new(
             names,

@@ -4,7 +4,7 @@
 
 use std::cmp::Ordering;
 
-use crate::{ArcKind, Assignment, Builder, Face, Instance, Literal, Rng, TableBuilder, Width};
+use crate::{ArcKind, Assignment, Builder, Face, Instance, Literal, Rng, TableBuilder, WeightType};
 
 /// Every value of a small landscape, to maximise. Variable `i` is bit `i` of a cell.
 #[derive(Clone, Debug)]
@@ -67,8 +67,13 @@ pub fn sample(seed: u64, most: usize, arity: usize) -> (Instance, Cube) {
 
 /// The instance at one of the four widths, chosen by `seed`, or at its own if that is wider.
 pub fn widened(mut instance: Instance, seed: u64) -> Instance {
-    let width = [Width::I32, Width::I64, Width::I128, Width::Big][seed as usize % 4];
-    let width = width.max(instance.width());
+    let width = [
+        WeightType::I32,
+        WeightType::I64,
+        WeightType::I128,
+        WeightType::Big,
+    ][seed as usize % 4];
+    let width = width.max(instance.weight_type());
     instance.model = instance.model.with_width(width);
     instance
 }

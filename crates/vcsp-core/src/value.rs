@@ -12,10 +12,8 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 
-use crate::error::{Error, excerpt};
+use crate::error::{Error, MAX_DIGITS, excerpt};
 use crate::weight::{Weight, narrow};
-
-pub(crate) const MAX_DIGITS: u32 = 10_000;
 
 /// An exact decimal number of any size: a weight, or the value of an assignment.
 ///
@@ -51,6 +49,11 @@ impl Value {
             Repr::Small(digits, _) => *digits < 0,
             Repr::Big(digits, _) => digits.is_negative(),
         }
+    }
+
+    /// The number as an integer, if it is whole.
+    pub fn to_integer(&self) -> Option<BigInt> {
+        (self.places() == 0).then(|| self.big_units(0))
     }
 
     /// The nearest float, for plotting. Infinite when out of range.
@@ -308,6 +311,6 @@ macro_rules! from_integers {
         }
     )*};
 }
-from_integers!(i32 => i64, i64 => i64, u64 => i128, i128 => i128, BigInt => BigInt);
+from_integers!(i32 => i64, i64 => i64, u32 => i64, u64 => i128, i128 => i128, BigInt => BigInt);
 
-crate::document::text_form!(Value);
+crate::text_form::text_form!(Value);

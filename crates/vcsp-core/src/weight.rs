@@ -79,7 +79,7 @@ impl Weight for BigInt {}
 /// The integer type in which an instance computes: the narrowest that its sums fit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
-pub enum Width {
+pub enum WeightType {
     /// 32 bits.
     I32,
     /// 64 bits.
@@ -90,7 +90,7 @@ pub enum Width {
     Big,
 }
 
-impl Width {
+impl WeightType {
     pub(crate) fn holding(magnitude: &BigInt) -> Self {
         match magnitude.bits() + 2 {
             ..32 => Self::I32,

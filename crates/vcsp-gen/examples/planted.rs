@@ -11,9 +11,9 @@ fn main() -> Result<(), GenError> {
     for size in [5, 15, 30, 60] {
         let instance = Family::HakenLuby.generate(&Parameters::of_size(size))?;
         println!(
-            "haken-luby {size}: {} variables, width {:?}",
+            "haken-luby {size}: {} variables, weights in {:?}",
             instance.variable_count(),
-            instance.width()
+            instance.weight_type()
         );
     }
     Ok(())

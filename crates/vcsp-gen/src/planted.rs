@@ -4,6 +4,8 @@
 //! small positive margin once the earlier layers are right. A positive *anchor* edge to the layer
 //! just before outweighs that margin, so the variable cannot be fixed any sooner.
 
+use std::collections::HashSet;
+
 use num_bigint::BigInt;
 use vcsp_core::{Assignment, Builder, Instance, Literal, Rng, Value};
 
@@ -124,16 +126,16 @@ impl Plan {
             .flat_map(|pair| pair[0].iter().zip(&pair[1]).map(|(&i, &j)| [i, j]));
         let anchors: Vec<[usize; 2]> = anchors.collect();
         let extras = (0..size * degree).map(|_| [rng.below(size), rng.below(size)]);
-        let (mut neighbours, mut edges) = (vec![Vec::new(); size], Vec::new());
+        let (mut degrees, mut joined, mut edges) = (vec![0; size], HashSet::new(), Vec::new());
         for [i, j] in anchors.iter().copied().chain(extras) {
-            let has_room = neighbours[i].len().max(neighbours[j].len()) < degree;
+            let has_room = degrees[i].max(degrees[j]) < degree;
             if has_room
                 && i != j
                 && (joins_within_layers || depths[i] != depths[j])
-                && !neighbours[i].contains(&j)
+                && joined.insert([i.min(j), i.max(j)])
             {
-                neighbours[i].push(j);
-                neighbours[j].push(i);
+                degrees[i] += 1;
+                degrees[j] += 1;
                 edges.push(if depths[i] <= depths[j] {
                     [i, j]
                 } else {

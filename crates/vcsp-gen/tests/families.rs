@@ -1,7 +1,7 @@
 //! The generators against brute force. The step counts that need a search are checked in `xtask`.
 
 use vcsp_core::testing::Cube;
-use vcsp_core::{Instance, Width};
+use vcsp_core::{Instance, WeightType};
 use vcsp_gen::{Family, Parameters, Planted, SubsetSum};
 
 fn most_neighbours(instance: &Instance) -> usize {
@@ -152,9 +152,17 @@ fn haken_luby_climbs_through_the_widths() {
         Family::HakenLuby
             .generate(&Parameters::of_size(size))
             .unwrap()
-            .width()
+            .weight_type()
     });
-    assert_eq!(widths, [Width::I32, Width::I64, Width::I128, Width::Big]);
+    assert_eq!(
+        widths,
+        [
+            WeightType::I32,
+            WeightType::I64,
+            WeightType::I128,
+            WeightType::Big
+        ]
+    );
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Classifies the paper's smallest instance with arcs both ways, and checks the evidence.
 
 use vcsp_recognize::vcsp_core::Builder;
-use vcsp_recognize::{Certificate, Class, Options, analyze, check};
+use vcsp_recognize::{Certificate, Class, Limits, analyze, check};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut builder = Builder::named(["i", "j", "k"])?;
@@ -10,13 +10,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .add(-2, &[0, 1])?
         .add(2, &[0, 2])?
         .add(-2, &[1, 2])?;
-    let (instance, options) = (builder.build()?, Options::default());
+    let (instance, limits) = (builder.build()?, Limits::default());
 
-    let analysis = analyze(&instance, &options);
+    let analysis = analyze(&instance, &limits);
     for &class in Class::ALL {
         println!("{class}: {:?}", analysis.verdict(class).holds());
     }
-    let certificate = Certificate::new(&instance, &analysis, None, &options);
+    let certificate = Certificate::new(&instance, &analysis, None, &limits);
     for claim in check(&instance, &certificate)?
         .iter()
         .filter(|claim| claim.is_proved)

@@ -1,11 +1,11 @@
 use vcsp_core::internal::{Model, Terms};
 use vcsp_core::{Error, Face, Instance, TermKind, Weight, at_width};
 
-use crate::budget::{Budget, Meter, Options};
+use crate::budget::{Budget, Limits, Meter};
 use crate::layering::find_layers;
 use crate::layers::Layers;
 use crate::oracle::{Answer, oracle};
-use crate::verdict::{Class, Reason, Verdict, Witness};
+use crate::verdict::{Class, DoubtReason, Verdict, Witness};
 
 /// An instance's layers, and a verdict on each class.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,9 +42,9 @@ impl Analysis {
 /// Decides every class. Each stops at the first witness against it.
 ///
 /// Directed, oriented and tie-free are coNP-complete, so they can come out undecided.
-pub fn analyze(instance: &Instance, options: &Options) -> Analysis {
+pub fn analyze(instance: &Instance, limits: &Limits) -> Analysis {
     let oracle = oracle(instance);
-    let layers = find_layers(instance, &*oracle, options);
+    let layers = find_layers(instance, &*oracle, limits);
     if *layers.verdict() == Verdict::Yes && layers.height() <= 1 {
         let [smooth, directed, oriented, tie_free] = [const { Verdict::Yes }; 4];
         return Analysis {
@@ -56,7 +56,7 @@ pub fn analyze(instance: &Instance, options: &Options) -> Analysis {
         };
     }
     let _span = tracing::debug_span!("classes").entered();
-    let (count, judge) = (instance.variable_count(), Judge { instance, options });
+    let (count, judge) = (instance.variable_count(), Judge { instance, limits });
     let whole = Face::whole(count);
     let first_layer = layers.iter().next().unwrap_or_default();
     let later = (0..count).filter(|variable| first_layer.binary_search(variable).is_err());
@@ -71,7 +71,7 @@ pub fn analyze(instance: &Instance, options: &Options) -> Analysis {
             .tie(variable, meter)?
             .map(|at| Witness::Tie { variable, at }))
     });
-    let mut oriented = judge.pairs(|pair, meter| {
+    let mut oriented = judge.pairs(oracle.unsteady_pairs(), |pair, meter| {
         Ok(oracle
             .both_arcs(pair, meter)?
             .map(|[forward, backward]| Witness::BothArcs {
@@ -82,11 +82,10 @@ pub fn analyze(instance: &Instance, options: &Options) -> Analysis {
     });
     let directed = match oriented {
         Verdict::Yes => Verdict::Yes,
-        _ => judge.pairs(|pair, meter| match oracle.both_arcs(pair, meter)? {
-            Some(_) => Ok(oracle
-                .reciprocal(pair, meter)?
-                .map(|at| Witness::Reciprocal { pair, at })),
-            None => Ok(None),
+        _ => judge.pairs(oracle.unsteady_pairs(), |pair, meter| {
+            Ok(oracle
+                .any_reciprocal(pair, meter)?
+                .map(|at| Witness::Reciprocal { pair, at }))
         }),
     };
     if let Verdict::No(_) = directed {
@@ -107,7 +106,7 @@ pub fn sign_independence(
     instance: &Instance,
     variable: usize,
     face: &Face,
-    options: &Options,
+    limits: &Limits,
 ) -> Result<Verdict, Error> {
     let expected = instance.variable_count();
     if face.len() != expected {
@@ -126,7 +125,7 @@ pub fn sign_independence(
             .err()
             .map(Witness::Wavers))
     };
-    Ok(Judge { instance, options }.variables(variable..=variable, refute))
+    Ok(Judge { instance, limits }.variables(variable..=variable, refute))
 }
 
 /// Whether the terms show that flipping every variable leaves the value as it is, as in any max-cut.
@@ -154,7 +153,7 @@ pub fn is_flip_symmetric(instance: &Instance) -> bool {
 /// Turns a search for a counterexample into a verdict, with a fresh budget each time.
 struct Judge<'a> {
     instance: &'a Instance,
-    options: &'a Options,
+    limits: &'a Limits,
 }
 
 impl Judge<'_> {
@@ -163,16 +162,20 @@ impl Judge<'_> {
         variables: impl Iterator<Item = usize>,
         refute: impl Fn(usize, &mut Meter) -> Answer<Witness> + Sync,
     ) -> Verdict {
-        let mut budget = Budget::new(self.instance, self.options);
+        let mut budget = Budget::new(self.instance, self.limits);
         budget.find(variables, refute).map_or_else(
             |open| self.unrefuted(&budget, open, Vec::new()),
             Verdict::No,
         )
     }
 
-    fn pairs(&self, refute: impl Fn([usize; 2], &mut Meter) -> Answer<Witness> + Sync) -> Verdict {
-        let mut budget = Budget::new(self.instance, self.options);
-        budget.find(self.instance.pairs(), refute).map_or_else(
+    fn pairs(
+        &self,
+        pairs: impl Iterator<Item = [usize; 2]>,
+        refute: impl Fn([usize; 2], &mut Meter) -> Answer<Witness> + Sync,
+    ) -> Verdict {
+        let mut budget = Budget::new(self.instance, self.limits);
+        budget.find(pairs, refute).map_or_else(
             |open| self.unrefuted(&budget, Vec::new(), open),
             Verdict::No,
         )
@@ -182,7 +185,7 @@ impl Judge<'_> {
         if !(variables.is_empty() && pairs.is_empty()) {
             budget.reason().about(variables, pairs)
         } else if self.instance.missing_count() > 0 {
-            Reason::MissingData.about(variables, pairs)
+            DoubtReason::MissingData.about(variables, pairs)
         } else {
             Verdict::Yes
         }

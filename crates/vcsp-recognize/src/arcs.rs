@@ -2,7 +2,7 @@ use std::ops::ControlFlow;
 
 use vcsp_core::{ArcKind, Instance};
 
-use crate::budget::{Budget, Exhausted, Meter, Options};
+use crate::budget::{Budget, Exhausted, Limits, Meter};
 use crate::oracle::{Oracle, oracle};
 use crate::verdict::Background;
 
@@ -10,13 +10,13 @@ use crate::verdict::Background;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Arcs {
     pub(crate) names: Vec<String>,
-    pairs: Vec<Pair>,
+    pairs: Vec<PairArcs>,
 }
 
 /// Two variables, and the arcs between them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Pair {
+pub struct PairArcs {
     /// The earlier variable, then the later.
     pub between: [usize; 2],
     /// The kind, or `None` if the budget ran out or missing genotypes could change it.
@@ -29,7 +29,7 @@ pub struct Pair {
 
 impl Arcs {
     /// The pairs, in order.
-    pub fn pairs(&self) -> &[Pair] {
+    pub fn pairs(&self) -> &[PairArcs] {
         &self.pairs
     }
 }
@@ -38,21 +38,21 @@ impl Arcs {
 ///
 /// ```
 /// use vcsp_recognize::vcsp_core::{ArcKind, Builder};
-/// use vcsp_recognize::{Options, arcs};
+/// use vcsp_recognize::{Limits, arcs};
 ///
 /// let mut builder = Builder::named(["a", "b"])?;
 /// builder.add(3, &[0])?.add(1, &[1])?.add(-2, &[0, 1])?;
-/// let found = arcs(&builder.build()?, &Options::default());
+/// let found = arcs(&builder.build()?, &Limits::default());
 /// assert_eq!(found.pairs()[0].kind, Some(ArcKind::Forward));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub fn arcs(instance: &Instance, options: &Options) -> Arcs {
+pub fn arcs(instance: &Instance, limits: &Limits) -> Arcs {
     let _span = tracing::debug_span!("arcs").entered();
     let oracle = oracle(instance);
     let scopes: Vec<[usize; 2]> = instance.pairs().collect();
-    let mut pairs: Vec<Pair> = scopes
+    let mut pairs: Vec<PairArcs> = scopes
         .iter()
-        .map(|&between| Pair {
+        .map(|&between| PairArcs {
             between,
             kind: None,
             forward: None,
@@ -60,11 +60,11 @@ pub fn arcs(instance: &Instance, options: &Options) -> Arcs {
         })
         .collect();
     let has_gaps = instance.missing_count() > 0;
-    Budget::new(instance, options).settle(
+    Budget::new(instance, limits).settle(
         0..scopes.len(),
         |number, meter| classify(&*oracle, scopes[number], meter),
         |number, pair| {
-            pairs[number] = Pair {
+            pairs[number] = PairArcs {
                 kind: pair
                     .kind
                     .filter(|&kind| !has_gaps || kind == ArcKind::Reciprocal),
@@ -83,7 +83,7 @@ fn classify(
     oracle: &dyn Oracle,
     between @ [i, j]: [usize; 2],
     meter: &mut Meter,
-) -> Result<Pair, Exhausted> {
+) -> Result<PairArcs, Exhausted> {
     let (mut forward, mut backward) = (oracle.arc(i, j, meter)?, oracle.arc(j, i, meter)?);
     let reciprocal = if forward.is_some() && backward.is_some() {
         oracle.reciprocal(between, meter)?
@@ -98,7 +98,7 @@ fn classify(
     if reciprocal.is_some() {
         (forward, backward) = (reciprocal.clone(), reciprocal);
     }
-    Ok(Pair {
+    Ok(PairArcs {
         between,
         kind,
         forward,

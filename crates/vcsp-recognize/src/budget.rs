@@ -11,9 +11,11 @@ use rayon::prelude::*;
 use vcsp_core::internal::Model;
 use vcsp_core::{Halt, Instance, at_width};
 
-use crate::verdict::Reason;
+use crate::verdict::DoubtReason;
 
+/// The first allowance is this, or more if the cheap tests on the busiest variable need it.
 const FIRST_ALLOWANCE: u64 = 1 << 17;
+const CHEAP_TESTS_PER_TERM: u64 = 256;
 const GROWTH: u64 = 16;
 const LARGEST_BATCH: usize = 4096;
 /// With no budget left, listing more open questions than this helps no one.
@@ -23,7 +25,7 @@ const HALT_INTERVAL: u64 = 1 << 20;
 /// Limits on the recognisers' work.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
-pub struct Options {
+pub struct Limits {
     /// The operations that each class may spend. The default is 2^28, plus 4,096 for each variable
     /// and literal. Interval tests and tables cost nothing, so they are always decided.
     pub budget: Option<u64>,
@@ -33,6 +35,7 @@ pub struct Options {
 
 pub(crate) struct Budget<'a> {
     left: u64,
+    first_allowance: u64,
     halt: &'a Halt,
 }
 
@@ -47,22 +50,26 @@ pub(crate) struct Meter<'a> {
 pub(crate) struct Exhausted;
 
 impl<'a> Budget<'a> {
-    pub fn new(instance: &Instance, options: &'a Options) -> Self {
-        let size = at_width!(AnyModel, instance.model(), model => match model {
-            Model::Terms(terms) => terms.size() as u64,
-            Model::Table(_) => 0,
+    pub fn new(instance: &Instance, limits: &'a Limits) -> Self {
+        let (size, busiest) = at_width!(AnyModel, instance.model(), model => match model {
+            Model::Terms(terms) => {
+                let degrees = (0..terms.variable_count()).map(|i| terms.edges(i).len() + terms.memberships(i).len());
+                (terms.size() as u64, degrees.max().unwrap_or(0) as u64)
+            }
+            Model::Table(_) => (0, 0),
         });
         Self {
-            left: options.budget.unwrap_or((1 << 28) + 4096 * size),
-            halt: &options.halt,
+            first_allowance: FIRST_ALLOWANCE.max(CHEAP_TESTS_PER_TERM * busiest),
+            left: limits.budget.unwrap_or((1 << 28) + 4096 * size),
+            halt: &limits.halt,
         }
     }
 
     /// Why questions were left open.
-    pub fn reason(&self) -> Reason {
+    pub fn reason(&self) -> DoubtReason {
         self.halt
             .check()
-            .map_or_else(Reason::Halted, |()| Reason::Budget)
+            .map_or_else(DoubtReason::Halted, |()| DoubtReason::Budget)
     }
 
     /// Asks each question and hands over its answer, until `take` breaks. Returns the questions
@@ -74,7 +81,7 @@ impl<'a> Budget<'a> {
         mut take: impl FnMut(Q, A) -> ControlFlow<()>,
     ) -> Vec<Q> {
         let mut questions: Box<dyn Iterator<Item = Q> + '_> = Box::new(questions);
-        let (mut allowance, mut most) = (FIRST_ALLOWANCE, 1);
+        let (mut allowance, mut most) = (self.first_allowance, 1);
         let mut open = Vec::new();
         loop {
             let affordable = if self.left == 0 {
@@ -142,6 +149,17 @@ impl<'a> Meter<'a> {
             spent: 0,
             halt,
         }
+    }
+
+    /// Tries something on an eighth of what is left. `None` if that was not enough.
+    pub fn attempt<T>(
+        &mut self,
+        work: impl FnOnce(&mut Meter) -> Result<T, Exhausted>,
+    ) -> Option<T> {
+        let mut share = Meter::new(self.left() / 8, self.halt);
+        let result = work(&mut share);
+        self.spent += share.spent;
+        result.ok()
     }
 
     pub fn left(&self) -> u64 {

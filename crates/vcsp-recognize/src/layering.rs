@@ -1,18 +1,21 @@
 //! Finding the layers.
 //!
-//! Invariant: each free variable's window holds its field everywhere on the current face, tightly
-//! unless it is in a higher term. Fixing a variable changes only its neighbours' fields, so only
-//! they can join the next layer, and each edge is visited once from each end.
+//! Invariant: each free variable's window is the exact range of its unary and couplings on the current
+//! face. Fixing a variable changes only its neighbours' windows, so only they can join the next layer,
+//! and each edge is visited once from each end.
+//!
+//! Higher terms can tip a variable only if its window is within their weight of excluding 0. Only
+//! such a variable gets an exact test, and it watches those terms to learn when it needs another.
 
 use std::ops::ControlFlow;
 
 use vcsp_core::internal::{Model, Terms};
 use vcsp_core::{Face, Instance, Weight, at_width};
 
-use crate::budget::{Budget, Options};
+use crate::budget::{Budget, Limits};
 use crate::layers::Layers;
-use crate::oracle::{Oracle, field_ranges, oracle};
-use crate::verdict::{Reason, Verdict, Witness};
+use crate::oracle::{Oracle, higher_range, oracle, pairwise_range};
+use crate::verdict::{DoubtReason, Verdict, Witness};
 
 /// Finds the layers, and so whether the instance is conditionally smooth.
 ///
@@ -22,26 +25,26 @@ use crate::verdict::{Reason, Verdict, Witness};
 ///
 /// ```
 /// use vcsp_recognize::vcsp_core::Builder;
-/// use vcsp_recognize::{Options, layers};
+/// use vcsp_recognize::{Limits, layers};
 ///
 /// // x1 is settled. x2 and x3 each prefer to differ from the other.
 /// let mut builder = Builder::new(3);
 /// builder.add(5, &[0])?.add_parity(1, &[1, 2])?;
 /// let instance = builder.build()?;
-/// let found = layers(&instance, &Options::default());
+/// let found = layers(&instance, &Limits::default());
 /// assert_eq!(found.fixed().to_string(), "1--");
 /// assert_eq!(found.core(&instance)?.variable_count(), 2);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub fn layers(instance: &Instance, options: &Options) -> Layers {
-    find_layers(instance, &*oracle(instance), options)
+pub fn layers(instance: &Instance, limits: &Limits) -> Layers {
+    find_layers(instance, &*oracle(instance), limits)
 }
 
-pub(crate) fn find_layers(instance: &Instance, oracle: &dyn Oracle, options: &Options) -> Layers {
+pub(crate) fn find_layers(instance: &Instance, oracle: &dyn Oracle, limits: &Limits) -> Layers {
     let _span = tracing::debug_span!("layers").entered();
     let mut tester = Tester {
         oracle,
-        budget: Budget::new(instance, options),
+        budget: Budget::new(instance, limits),
         is_open: vec![false; instance.variable_count()],
     };
     let mut layers = at_width!(AnyModel, instance.model(), model => match model {
@@ -55,7 +58,7 @@ pub(crate) fn find_layers(instance: &Instance, oracle: &dyn Oracle, options: &Op
     };
     if instance.missing_count() > 0 {
         if matches!(verdict, Verdict::Yes) || !tester.is_held(&layers.face) {
-            verdict = Reason::MissingData.about(Vec::new(), Vec::new());
+            verdict = DoubtReason::MissingData.about(Vec::new(), Vec::new());
         }
         layers = Layers::new(instance.variable_count());
     }
@@ -65,22 +68,37 @@ pub(crate) fn find_layers(instance: &Instance, oracle: &dyn Oracle, options: &Op
 
 fn by_intervals<W: Weight>(terms: &Terms<W>, tester: &mut Tester) -> Layers {
     let mut layers = Layers::new(terms.variable_count());
-    let mut ranges: Vec<_> = field_ranges(terms).collect();
+    let mut ranges: Vec<_> = (0..terms.variable_count())
+        .map(|i| pairwise_range(terms, i))
+        .collect();
     let mut candidates: Vec<usize> = (0..terms.variable_count()).collect();
     let mut is_candidate = vec![true; terms.variable_count()];
-    let mut last_round = vec![0; terms.higher().len()];
+    let mut watchers: Vec<Vec<u32>> = vec![Vec::new(); terms.higher().len()];
     let (mut layer, mut unclear) = (Vec::new(), Vec::new());
     loop {
         for variable in candidates.drain(..) {
-            is_candidate[variable] = false;
-            match ranges[variable].sign() {
+            (is_candidate[variable], tester.is_open[variable]) = (false, false);
+            let (pairwise, higher) = (&ranges[variable], higher_range(terms, variable));
+            let could_tip = pairwise.low.plus(&higher.high).is_positive()
+                || pairwise.high.plus(&higher.low).is_negative();
+            match pairwise.sum(&higher).sign() {
                 Some(bit) => layer.push((variable, bit)),
-                None if !terms.memberships(variable).is_empty() => unclear.push(variable),
+                None if could_tip => unclear.push(variable),
                 None => {}
             }
         }
         if !unclear.is_empty() {
-            tester.test(&std::mem::take(&mut unclear), &layers.face, &mut layer);
+            tester.test(&unclear, &layers.face, &mut layer);
+        }
+        // A test stays open only once the budget is gone, and then another would be no use.
+        for variable in unclear
+            .drain(..)
+            .filter(|&variable| !tester.is_open[variable])
+        {
+            terms
+                .memberships(variable)
+                .iter()
+                .for_each(|&(index, _)| watchers[index as usize].push(variable as u32));
         }
         if layer.is_empty() {
             return layers;
@@ -100,14 +118,9 @@ fn by_intervals<W: Weight>(terms: &Terms<W>, tester: &mut Tester) -> Layers {
                 nominate(edge.to as usize);
             }
             for &(index, _) in terms.memberships(variable) {
-                if std::mem::replace(&mut last_round[index as usize], layers.height())
-                    < layers.height()
-                {
-                    terms.higher()[index as usize]
-                        .literals
-                        .iter()
-                        .for_each(|literal| nominate(literal.variable()));
-                }
+                watchers[index as usize]
+                    .drain(..)
+                    .for_each(|watcher| nominate(watcher as usize));
             }
         }
     }

@@ -6,12 +6,12 @@
 //!
 //! ```
 //! use vcsp_recognize::vcsp_core::Builder;
-//! use vcsp_recognize::{Class, Options, analyze};
+//! use vcsp_recognize::{Class, Limits, analyze};
 //!
 //! // 3a + b - 2ab: a always prefers 1, and then b prefers 0.
 //! let mut builder = Builder::named(["a", "b"])?;
 //! builder.add(3, &[0])?.add(1, &[1])?.add(-2, &[0, 1])?;
-//! let analysis = analyze(&builder.build()?, &Options::default());
+//! let analysis = analyze(&builder.build()?, &Limits::default());
 //!
 //! assert_eq!(analysis.verdict(Class::ConditionallySmooth).holds(), Some(true));
 //! assert_eq!(analysis.layers().peak(), Some("10".parse()?));
@@ -34,13 +34,13 @@ mod solvers;
 mod verdict;
 
 pub use analysis::{Analysis, analyze, is_flip_symmetric, sign_independence};
-pub use arcs::{Arcs, Pair, arcs};
-pub use budget::Options;
+pub use arcs::{Arcs, PairArcs, arcs};
+pub use budget::Limits;
 pub use census::{Census, Epistasis, census};
 pub use certificate::{Certificate, Claim, Rejection, check};
 pub use enumerate::enumerate_arc_kind;
 pub use layering::layers;
 pub use layers::Layers;
-pub use order::{Order, Progress};
+pub use order::{Order, VariableStatus};
 pub use vcsp_core;
-pub use verdict::{Background, Class, Doubt, Reason, Verdict, Wavering, Witness};
+pub use verdict::{Background, Class, Doubt, DoubtReason, Verdict, Wavering, Witness};

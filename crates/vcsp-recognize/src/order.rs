@@ -17,7 +17,7 @@ pub struct Order {
 /// How far an assignment has come, in the paper's terms. Each list is in ascending order.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Progress {
+pub struct VariableStatus {
     /// Neither these nor anything below them improves. No ascent flips them again.
     pub correct: Vec<usize>,
     /// These improve, and nothing below them does.
@@ -90,11 +90,11 @@ impl Order {
     }
 
     /// The correct, border and free variables at an assignment of the order's instance.
-    pub fn progress(
+    pub fn status(
         &self,
         instance: &Instance,
         assignment: &Assignment,
-    ) -> Result<Progress, Error> {
+    ) -> Result<VariableStatus, Error> {
         let count = self.levels.iter().map(Vec::len).sum();
         if assignment.len() != count {
             return Err(Error::WrongLength {
@@ -124,7 +124,7 @@ impl Order {
             any_improves |= level.iter().any(|&variable| improves[variable]);
         }
         let (free, correct) = (0..count).partition(|&i| is_blocked[i] || improves[i]);
-        Ok(Progress {
+        Ok(VariableStatus {
             correct,
             border: (0..count)
                 .filter(|&i| improves[i] && !is_blocked[i])

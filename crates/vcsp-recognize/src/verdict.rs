@@ -83,6 +83,7 @@ pub enum Witness {
     /// A variable has no constant strict preference.
     Wavers(Wavering),
     /// No layer can fix any of a face's free variables.
+    #[non_exhaustive]
     Core {
         /// The face. Its fixed variables are the layers', unless a table has gaps.
         face: Face,
@@ -90,6 +91,7 @@ pub enum Witness {
         example: Wavering,
     },
     /// At one assignment each of two flips improves, but not after the other.
+    #[non_exhaustive]
     Reciprocal {
         /// The two variables.
         pair: [usize; 2],
@@ -97,6 +99,7 @@ pub enum Witness {
         at: Background,
     },
     /// A pair has arcs both ways.
+    #[non_exhaustive]
     BothArcs {
         /// The two variables.
         pair: [usize; 2],
@@ -106,6 +109,7 @@ pub enum Witness {
         backward: Background,
     },
     /// A flip has gain 0.
+    #[non_exhaustive]
     Tie {
         /// The variable.
         variable: usize,
@@ -166,7 +170,7 @@ impl Background {
 #[non_exhaustive]
 pub struct Doubt {
     /// Why the work stopped.
-    pub reason: Reason,
+    pub reason: DoubtReason,
     /// The variables left open, up to about a thousand.
     pub variables: Vec<usize>,
     /// The pairs left open, up to about a thousand.
@@ -176,7 +180,7 @@ pub struct Doubt {
 /// Why a question was left open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Reason {
+pub enum DoubtReason {
     /// The budget ran out.
     Budget,
     /// A table's missing genotypes could change the answer.
@@ -185,7 +189,7 @@ pub enum Reason {
     Halted(Halted),
 }
 
-impl Reason {
+impl DoubtReason {
     pub(crate) fn about(self, variables: Vec<usize>, pairs: Vec<[usize; 2]>) -> Verdict {
         Verdict::Undecided(Doubt {
             reason: self,
@@ -195,7 +199,7 @@ impl Reason {
     }
 }
 
-impl fmt::Display for Reason {
+impl fmt::Display for DoubtReason {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Budget => "the budget ran out",

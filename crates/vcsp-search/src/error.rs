@@ -1,4 +1,4 @@
-/// Why a search could not start.
+/// Why a search has no result.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SearchError {
@@ -11,6 +11,9 @@ pub enum SearchError {
     /// The start is of the wrong length, or is a table's gap.
     #[error("the start does not fit: {0}; choose another, or a random one")]
     Start(vcsp_core::Error),
+    /// Work that has no partial result was stopped from outside.
+    #[error("the work was stopped before it had an answer")]
+    Halted(vcsp_core::Halted),
 }
 
 pub(crate) fn require(holds: bool, message: impl Into<String>) -> Result<(), SearchError> {

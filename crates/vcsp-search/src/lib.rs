@@ -17,7 +17,6 @@
 pub mod bounds;
 mod driver;
 mod error;
-mod exact;
 mod fields;
 mod guarantee;
 mod observe;
@@ -29,12 +28,12 @@ mod run;
 mod schedule;
 mod search;
 mod solve;
+mod survey;
 mod tuned;
 mod vector;
 mod walk;
 
 pub use error::SearchError;
-pub use exact::{Exact, exact};
 pub use guarantee::Guarantee;
 pub use observe::{LongestBypass, Observer, Step};
 pub use rule::Rule;
@@ -42,5 +41,6 @@ pub use run::{Run, Stop};
 pub use schedule::Schedule;
 pub use search::{Search, Start};
 pub use solve::{AnnealOptions, AnnealProgress, Annealed, Solution, anneal, solve_exactly};
+pub use survey::{Survey, survey};
 pub use vcsp_core;
 pub use walk::{StepRule, Walk};

@@ -36,7 +36,7 @@ pub struct Search {
     seed: u64,
     first_run: u64,
     max_steps: Option<u64>,
-    halt: Halt,
+    pub(crate) halt: Halt,
 }
 
 impl Search {

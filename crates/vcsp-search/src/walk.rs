@@ -65,12 +65,20 @@ impl<'a, W: Weight> Walk<'a, W> {
     /// Panics if the variable is out of range.
     #[inline]
     pub fn flip(&mut self, variable: usize) -> bool {
-        self.jump(&[variable], |_| {})
+        self.jump(&[variable])
     }
 
-    /// Flips all of `variables`, unless that ends in a gap. `after_each` sees every position on the way.
+    /// Flips all of `variables`, unless that ends in a table's gap, and says whether it did.
+    ///
+    /// Afterwards the position lists only the gains that the last of the flips changed.
     #[inline]
-    pub(crate) fn jump(
+    pub fn jump(&mut self, variables: &[usize]) -> bool {
+        self.jump_watching(variables, |_| {})
+    }
+
+    /// A jump, in which `after_each` sees every position on the way.
+    #[inline]
+    pub(crate) fn jump_watching(
         &mut self,
         variables: &[usize],
         mut after_each: impl FnMut(&Position<W>),

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use anyhow::{Result, ensure};
 use vcsp_core::{ArcKind, Builder, Face};
 use vcsp_gen::{Family, SubsetSum};
-use vcsp_recognize::{Class, Options, Order, arcs};
-use vcsp_search::{LongestBypass, Rule, Schedule, Search, bounds, exact};
+use vcsp_recognize::{Class, Limits, Order, arcs};
+use vcsp_search::{LongestBypass, Rule, Schedule, Search, bounds, survey};
 
 use super::reductions::{check_both, small_problems};
 use super::samples::{Case, analysis, generate};
@@ -20,7 +20,7 @@ fn is_outweighed(unary: i64, coupling: i64) -> bool {
 fn true_kind(case: &Case) -> Result<ArcKind> {
     let kind = case.cube.kind(0, 1);
     ensure!(
-        arcs(&case.instance, &Options::default()).pairs()[0].kind == Some(kind),
+        arcs(&case.instance, &Limits::default()).pairs()[0].kind == Some(kind),
         "the recogniser disagrees with the definition"
     );
     Ok(kind)
@@ -114,7 +114,7 @@ pub fn bypass_needs_height() -> Result<String> {
 pub fn random_ascent_bound() -> Result<String> {
     let (case, start) = (Case::written(3, "1 a, -1 b, -2 c, 2 a b, -2 b c")?, 0b110);
     let (mean, levels) = (
-        exact(&case.instance, &case.from(start))?
+        survey(&case.instance, &case.from(start))?
             .random_ascent_mean
             .to_f64(),
         case.levels(start),
@@ -140,7 +140,7 @@ pub fn zadeh_bound() -> Result<String> {
         Search::default().run(&instance, &Rule::Zadeh)?,
         analysis(&instance),
     );
-    let printed = Order::of_arcs(&arcs(&instance, &Options::default())).map_or(u64::MAX, |order| {
+    let printed = Order::of_arcs(&arcs(&instance, &Limits::default())).map_or(u64::MAX, |order| {
         2 * (order.width() * order.height()) as u64
     });
     let corrected = bounds::history(&found.layers().level_sizes(&run.start).unwrap_or_default());

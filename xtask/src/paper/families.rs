@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 use anyhow::{Result, ensure};
 use vcsp_core::{Builder, Instance, Rng};
 use vcsp_gen::Family;
-use vcsp_recognize::{Certificate, Class, Options, arcs, check};
-use vcsp_search::{Rule, Search, Start, Step, Stop, exact};
+use vcsp_recognize::{Certificate, Class, Limits, arcs, check};
+use vcsp_search::{Rule, Search, Start, Step, Stop, survey};
 
 use super::samples::{analysis, enough, generate, mean_and_error};
 
@@ -21,7 +21,7 @@ fn require_classes(instance: &Instance, classes: &[Class]) -> Result<()> {
     }
     check(
         instance,
-        &Certificate::new(instance, &found, None, &Options::default()),
+        &Certificate::new(instance, &found, None, &Limits::default()),
     )?;
     Ok(())
 }
@@ -55,7 +55,7 @@ pub fn haken_luby_is_oriented() -> Result<String> {
         .flat_map(|k| within.map(|(i, j)| (gadget_variable(k, i), gadget_variable(k, j))))
         .collect();
     drawn.extend((2..=300).map(|k| (gadget_variable(k, 7), gadget_variable(k - 1, 1))));
-    let graph = arcs(&instance, &Options::default()).graph();
+    let graph = arcs(&instance, &Limits::default()).graph();
     let is_found = |&(from, to): &(usize, usize)| {
         graph.contains_edge((from as u32).into(), (to as u32).into())
     };
@@ -213,7 +213,7 @@ pub fn trees_are_quadratic() -> Result<String> {
                 .add(rng.below(7) as i64 - 3, &[i])?;
         }
         ensure!(
-            exact(
+            survey(
                 &tree.build()?,
                 &Search::default().start(Start::Random).seed(seed)
             )?
@@ -223,7 +223,7 @@ pub fn trees_are_quadratic() -> Result<String> {
         );
     }
     ensure!(
-        exact(
+        survey(
             &generate(Family::QuadraticPath, SIZE, 0)?,
             &Search::default()
         )?

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, ensure};
 use vcsp_recognize::{Class, Order};
-use vcsp_search::{LongestBypass, Rule, Search, Start, Stop, bounds, exact};
+use vcsp_search::{LongestBypass, Rule, Search, Start, Stop, bounds, survey};
 
 use super::samples::{
     Case, analysis, conditionally_smooth, enough, generate, mean_and_error, planted,
@@ -109,7 +109,7 @@ pub fn exact_mean_bounds() -> Result<String> {
             };
             jump_means = case.cube.mean_steps(subsets);
         }
-        let mean = exact(&case.instance, &case.from(cell))?
+        let mean = survey(&case.instance, &case.from(cell))?
             .random_ascent_mean
             .to_f64();
         ensure!(
@@ -158,7 +158,7 @@ pub fn bypass_bound() -> Result<String> {
 fn border_and_free(case: &Case, cell: usize) -> Result<[usize; 2]> {
     let progress = Order::of_layers(case.analysis.layers())
         .context("no order")?
-        .progress(&case.instance, &case.cube.assignment(cell))?;
+        .status(&case.instance, &case.cube.assignment(cell))?;
     Ok([progress.border, progress.free].map(|variables| variables.iter().map(|i| 1 << i).sum()))
 }
 

@@ -4,7 +4,7 @@ use anyhow::Result;
 use vcsp_core::testing::{Cube, sample};
 use vcsp_core::{Builder, Instance, Rng};
 use vcsp_gen::{Family, Parameters};
-use vcsp_recognize::{Analysis, Class, Options, analyze};
+use vcsp_recognize::{Analysis, Class, Limits, analyze};
 use vcsp_search::{Rule, Run, Search, Start, Step};
 
 pub struct Case {
@@ -63,7 +63,7 @@ impl Case {
 }
 
 pub fn analysis(instance: &Instance) -> Analysis {
-    analyze(instance, &Options::default())
+    analyze(instance, &Limits::default())
 }
 
 pub fn generate(family: Family, size: usize, seed: u64) -> Result<Instance> {

@@ -3,8 +3,8 @@
 use anyhow::{Context, Result, ensure};
 use vcsp_core::testing::Cube;
 use vcsp_core::{ArcKind, Face};
-use vcsp_recognize::{Class, Options, Order, arcs, sign_independence};
-use vcsp_search::exact;
+use vcsp_recognize::{Class, Limits, Order, arcs, sign_independence};
+use vcsp_search::survey;
 
 use super::samples::{Case, analysis, conditionally_smooth, enough, tie_free_binary};
 
@@ -20,7 +20,7 @@ pub fn smooth_ascents() -> Result<String> {
     for case in &cases {
         let opposite = case.cube.values.len() - 1 - case.cube.peaks()[0];
         ensure!(
-            exact(&case.instance, &case.from(opposite))?.longest_ascent == case.cube.count as u64,
+            survey(&case.instance, &case.from(opposite))?.longest_ascent == case.cube.count as u64,
             "{:?}",
             case.cube
         );
@@ -86,7 +86,7 @@ pub fn arc_figure() -> Result<String> {
         (2, "1 a, 1 b, -2 a b", ArcKind::Reciprocal),
     ] {
         ensure!(
-            arcs(&Case::written(count, terms)?.instance, &Options::default()).pairs()[0].kind
+            arcs(&Case::written(count, terms)?.instance, &Limits::default()).pairs()[0].kind
                 == Some(kind),
             "{terms} is not {kind}"
         );
@@ -125,7 +125,7 @@ pub fn couplings_shrink() -> Result<String> {
 pub fn triangle_free() -> Result<String> {
     let mut pairs = 0;
     for case in tie_free_binary() {
-        for pair in arcs(&case.instance, &Options::default())
+        for pair in arcs(&case.instance, &Limits::default())
             .pairs()
             .iter()
             .filter(|pair| pair.kind == Some(ArcKind::Both))
@@ -148,7 +148,7 @@ pub fn triangle_free() -> Result<String> {
 pub fn oriented_is_combed() -> Result<String> {
     let cases = those_that_are(Class::Oriented);
     for case in &cases {
-        let found = arcs(&case.instance, &Options::default());
+        let found = arcs(&case.instance, &Limits::default());
         Order::of_arcs(&found).with_context(|| format!("{:?} has a cycle", case.cube))?;
         ensure!(case.is(Class::ConditionallySmooth), "{:?}", case.cube);
         let graph = found.graph();
@@ -162,7 +162,7 @@ pub fn oriented_is_combed() -> Result<String> {
                     .map(|i| (parents >> i & 1 == 1).then_some(bits >> i & 1 == 1))
                     .collect();
                 ensure!(
-                    sign_independence(&case.instance, node.index(), &face, &Options::default())?
+                    sign_independence(&case.instance, node.index(), &face, &Limits::default())?
                         .holds()
                         == Some(true),
                     "{:?}",
@@ -210,7 +210,7 @@ pub fn correct_stays_correct() -> Result<String> {
         let order = Order::of_layers(analysis.layers()).context("no order")?;
         let correct = cube
             .cells()
-            .map(|cell| Ok(order.progress(instance, &cube.assignment(cell))?.correct))
+            .map(|cell| Ok(order.status(instance, &cube.assignment(cell))?.correct))
             .collect::<Result<Vec<_>>>()?;
         let keeps = |cell: usize, flip: &usize| {
             correct[cell]

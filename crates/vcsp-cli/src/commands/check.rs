@@ -64,7 +64,8 @@ fn print(verdict: &Result<Vec<Claim>, Rejection>, printer: &mut Printer) -> Resu
         "Proved:",
         claims.iter().filter(|claim| claim.is_proved),
     )?;
-    let heading = "Not proved, because the absence of an arc or a tie has no short proof:";
+    let heading =
+        "Not proved, for want of a short proof (the absence of an arc or a tie has none):";
     Ok(list(
         printer,
         heading,

@@ -6,8 +6,8 @@ use serde_json::json;
 use vcsp_core::Instance;
 use vcsp_core::formats::{self, Format};
 
-use crate::input::{Input, is_standard_stream};
-use crate::output::{Printer, tell, write_file};
+use crate::input::Input;
+use crate::output::{Printer, is_standard_stream, tell, write_file};
 use crate::settings::format_parser;
 
 #[derive(clap::Args)]

@@ -1,6 +1,6 @@
 pub mod analyze;
 mod check;
-pub mod compare;
+mod compare;
 mod convert;
 mod generate;
 mod search;

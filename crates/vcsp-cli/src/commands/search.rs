@@ -6,7 +6,7 @@ use anyhow::Result;
 use serde::Serialize;
 use vcsp_search::{LongestBypass, Rule, Run, Search, Step, Stop};
 
-use super::compare::Statistics;
+use crate::comparison::Statistics;
 use crate::control::{Control, run_count};
 use crate::input::{Input, Meaning, Problem};
 use crate::output::Printer;

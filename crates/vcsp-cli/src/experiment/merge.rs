@@ -7,8 +7,8 @@ use serde_json::json;
 
 use super::plan::{Plan, Shard};
 use super::rows::{self, Row};
-use crate::input::{self, display_name, is_standard_stream};
-use crate::output::{Printer, write_file};
+use crate::input::{self, display_name};
+use crate::output::{Printer, is_standard_stream, write_file};
 use crate::text::{count, some_of};
 
 #[derive(clap::Args)]

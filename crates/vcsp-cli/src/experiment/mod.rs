@@ -22,8 +22,7 @@ use vcsp_recognize::{Class, analyze, layers};
 use vcsp_search::{Rule, Stop};
 
 use crate::control::{Control, progress_bar, run_count};
-use crate::input::is_standard_stream;
-use crate::output::{Printer, write_file};
+use crate::output::{Printer, is_standard_stream, write_file};
 use crate::settings::{Launch, RuleSettings, Shape, family_parser, recognition, rule_parser};
 pub use merge::{MergeArgs, merge};
 use plan::{Plan, Shard, Sizes, Task};

@@ -11,7 +11,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::svg::Point;
-use crate::commands::compare::Comparison;
+use crate::comparison::Comparison;
 
 const INK: RGBColor = RGBColor(0x1a, 0x1a, 0x1a);
 const GRID: RGBColor = RGBColor(0xdc, 0xdc, 0xdc);

@@ -5,7 +5,7 @@ use vcsp_search::Stop;
 
 use super::charts::{self, Axis, Series};
 use super::page::Page;
-use crate::commands::compare::Statistics;
+use crate::comparison::Statistics;
 use crate::experiment::rows::Row;
 use crate::text::{count, rounded, safe};
 

@@ -3,14 +3,14 @@ use std::ops::ControlFlow;
 
 use anyhow::Result;
 use vcsp_core::{ArcKind, Halt, Instance};
-use vcsp_recognize::{Analysis, Class, Options, analyze, arcs, census};
+use vcsp_recognize::{Analysis, Class, Limits, analyze, arcs, census};
 use vcsp_search::{Rule, Search, Start, Step, Stop};
 
 use super::charts::{self, Axis, Series};
 use super::page::Page;
 use super::{Args, cube, graph};
 use crate::commands::analyze::explain::{advice, answer, explain, headline};
-use crate::commands::compare::{Comparison, DEFAULT_RUNS};
+use crate::comparison::{Comparison, DEFAULT_RUNS, StepLimit};
 use crate::input::Problem;
 use crate::settings::recognition;
 use crate::text::count;
@@ -29,11 +29,11 @@ const TRACED: [&str; 5] = [
 ];
 
 pub fn page(problem: &Problem, args: &Args, halt: &Halt) -> Result<Page> {
-    let (instance, options) = (&problem.instance, recognition(None, halt));
-    let max_steps = args
-        .max_steps
-        .unwrap_or((200 * instance.variable_count() as u64).max(100_000));
-    let mut search = args.launch.search(halt).max_steps(max_steps);
+    let (instance, limits) = (&problem.instance, recognition(None, halt));
+    let (mut search, limit) = (
+        args.launch.search(halt),
+        StepLimit::new(args.max_steps, instance),
+    );
     if args.launch.start() == Start::Default
         && instance.value(&search.first_start(instance)?).is_err()
     {
@@ -41,7 +41,7 @@ pub fn page(problem: &Problem, args: &Args, halt: &Halt) -> Result<Page> {
     }
     let start = search.first_start(instance)?;
     let search = search.start(Start::At(start.clone()));
-    let analysis = analyze(instance, &options);
+    let analysis = analyze(instance, &limits);
 
     let mut page = Page::new(
         problem
@@ -52,17 +52,22 @@ pub fn page(problem: &Problem, args: &Args, halt: &Halt) -> Result<Page> {
     );
     page.paragraph(&problem.size());
     add_verdicts(&mut page, problem, &analysis)?;
-    add_structure(&mut page, instance, &analysis, &options)?;
+    add_structure(&mut page, instance, &analysis, &limits)?;
     if instance.variable_count() <= cube::MOST_VARIABLES {
         page.heading("The landscape");
         let caption = "Every assignment and its value, by its number of 1s. Arrows point to the better of two neighbours, a dashed line is a tie, and a star marks a peak.";
         page.figure(&cube::draw(instance), caption);
     }
     page.heading("Value against step");
-    let series = TRACED
-        .iter()
-        .enumerate()
-        .map(|(style, name)| trace(instance, &search, &name.parse()?, style));
+    let series = TRACED.iter().enumerate().map(|(style, name)| {
+        let rule = name.parse()?;
+        trace(
+            instance,
+            &search.clone().max_steps(limit.of(&rule)),
+            &rule,
+            style,
+        )
+    });
     let axes = [
         Axis {
             label: "assignments visited",
@@ -96,6 +101,7 @@ pub fn page(problem: &Problem, args: &Args, halt: &Halt) -> Result<Page> {
             instance,
             &analysis,
             &search,
+            &limit,
             rule,
             if rule.is_random() { DEFAULT_RUNS } else { 1 },
         )
@@ -105,7 +111,7 @@ pub fn page(problem: &Problem, args: &Args, halt: &Halt) -> Result<Page> {
         .map(compare)
         .collect::<Result<Vec<_>>>()?;
     let caption = format!(
-        "From the same start, with {DEFAULT_RUNS} runs of each random rule and at most {max_steps} steps. Runs that were cut short are left out of the means."
+        "From the same start, with {DEFAULT_RUNS} runs of each random rule. Runs that were cut short are left out of the means."
     );
     page.figure(&charts::steps_by_rule(&comparisons)?, &caption);
     page.table(
@@ -169,14 +175,14 @@ fn add_structure(
     page: &mut Page,
     instance: &Instance,
     analysis: &Analysis,
-    options: &Options,
+    limits: &Limits,
 ) -> Result<()> {
     let layers = analysis.layers();
     let (core, pairs) = (
         instance.variable_count() - layers.fixed_count(),
         instance.pairs().take(MOST_COUNTED_PAIRS + 1).count(),
     );
-    let arcs = (pairs <= MOST_COUNTED_PAIRS).then(|| arcs(instance, options));
+    let arcs = (pairs <= MOST_COUNTED_PAIRS).then(|| arcs(instance, limits));
     page.heading("The constraint graph");
     let is_small = instance.variable_count() <= MOST_DRAWN_VARIABLES
         && core <= MOST_DRAWN_CORE

@@ -16,8 +16,8 @@ use serde_json::json;
 
 use crate::control::Control;
 use crate::experiment::rows;
-use crate::input::{self, Input, display_name, is_standard_stream};
-use crate::output::{Printer, write_file};
+use crate::input::{self, Input, display_name};
+use crate::output::{Printer, is_standard_stream, write_file};
 use crate::settings::Launch;
 
 #[derive(clap::Args)]
@@ -27,7 +27,7 @@ pub struct Args {
     output: PathBuf,
     #[command(flatten)]
     launch: Launch,
-    /// Cut each run on an instance short after this many steps [default: 100,000, or 200 for each variable]
+    /// Cut each run on an instance short after this many steps [default: as for compare]
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
     #[command(flatten)]

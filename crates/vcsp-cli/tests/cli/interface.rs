@@ -184,6 +184,25 @@ fn compare_never_averages_in_a_run_that_was_cut_short() {
 }
 
 #[test]
+fn compare_has_a_lower_default_limit_where_steps_are_dear() {
+    let folder = Folder::new();
+    folder.text("gen random-qubo --size 300 --density 0.5 -o dense.vcsp");
+    let rules = &folder.json("compare dense.vcsp --rules zadeh,antipodal-jump")["rules"];
+    // 2^28 operations, at 301 for a flip and 300 flips for a jump.
+    assert_includes(rules, &json!([{"max_steps": 891_812}, {"max_steps": 2972}]));
+}
+
+#[test]
+fn an_easy_argument_is_found_beside_a_hard_question() {
+    let folder = Folder::new();
+    folder.text("gen subset-sum-oriented --size 60 -o hard.vcsp");
+    assert_includes(
+        &folder.json("analyze hard.vcsp --budget 1000000")["classes"],
+        &json!({"directed": true, "oriented": null}),
+    );
+}
+
+#[test]
 fn a_false_certificate_has_exit_status_1() {
     let folder = Folder::new();
     folder.text("analyze fixtures/both-arcs.vcsp --certificate proof.json");

@@ -8,7 +8,7 @@ use num_bigint::BigInt;
 pub use table::Table;
 pub use terms::{Edge, HigherTerm, Terms};
 
-use crate::weight::{Weight, Width, narrow};
+use crate::weight::{Weight, WeightType, narrow};
 
 #[derive(Clone, Debug)]
 #[doc(hidden)]
@@ -44,10 +44,10 @@ macro_rules! at_width {
 macro_rules! model_of_width {
     ($width:expr, $model:expr) => {
         match $width {
-            $crate::Width::I32 => $crate::model::AnyModel::I32($model),
-            $crate::Width::I64 => $crate::model::AnyModel::I64($model),
-            $crate::Width::I128 => $crate::model::AnyModel::I128($model),
-            $crate::Width::Big => $crate::model::AnyModel::Big($model),
+            $crate::WeightType::I32 => $crate::model::AnyModel::I32($model),
+            $crate::WeightType::I64 => $crate::model::AnyModel::I64($model),
+            $crate::WeightType::I128 => $crate::model::AnyModel::I128($model),
+            $crate::WeightType::Big => $crate::model::AnyModel::Big($model),
         }
     };
 }
@@ -74,17 +74,17 @@ impl<W: Weight> Model<W> {
 }
 
 impl AnyModel {
-    pub(crate) fn width(&self) -> Width {
+    pub(crate) fn width(&self) -> WeightType {
         match self {
-            Self::I32(_) => Width::I32,
-            Self::I64(_) => Width::I64,
-            Self::I128(_) => Width::I128,
-            Self::Big(_) => Width::Big,
+            Self::I32(_) => WeightType::I32,
+            Self::I64(_) => WeightType::I64,
+            Self::I128(_) => WeightType::I128,
+            Self::Big(_) => WeightType::Big,
         }
     }
 
     /// The same model at a width that holds its sums.
-    pub(crate) fn with_width(self, width: Width) -> Self {
+    pub(crate) fn with_width(self, width: WeightType) -> Self {
         if width == self.width() {
             return self;
         }
@@ -93,11 +93,11 @@ impl AnyModel {
 
     /// Terms can cancel, so the width they were added up in may be more than they need.
     pub(crate) fn narrowest(self) -> Self {
-        if self.width() == Width::I32 {
+        if self.width() == WeightType::I32 {
             return self;
         }
         let width = at_width!(AnyModel, &self, model => match model {
-            Model::Terms(terms) => Width::holding(&terms.magnitude()),
+            Model::Terms(terms) => WeightType::holding(&terms.magnitude()),
             Model::Table(_) => self.width(),
         });
         self.with_width(width)

@@ -1,4 +1,4 @@
-use vcsp_core::{Builder, Error, Rng, Value, Width};
+use vcsp_core::{Builder, Error, Rng, Value, WeightType};
 
 fn value(text: &str) -> Value {
     text.parse().unwrap()
@@ -51,6 +51,10 @@ fn arithmetic_matches_integers_on_both_sides_of_64_bits() {
         assert_eq!(&left * &right, value(&format!("{}e-{}", a * b, p + q)));
         assert_eq!(left.cmp(&right), scaled_a.cmp(&scaled_b));
     }
+    assert_eq!(
+        [value("1.5e1"), value("1.5")].map(|value| value.to_integer()),
+        [Some(15.into()), None]
+    );
     assert_eq!(-&Value::from(i64::MIN), Value::from(1u64 << 63));
 }
 
@@ -75,19 +79,19 @@ fn the_width_is_the_narrowest_that_holds_four_times_the_sum() {
         weights
             .iter()
             .for_each(|weight| _ = builder.add(weight.clone(), &[0, 1]).unwrap());
-        builder.build().unwrap().width()
+        builder.build().unwrap().weight_type()
     };
     for (bits, below, above) in [
-        (29, Width::I32, Width::I64),
-        (61, Width::I64, Width::I128),
-        (125, Width::I128, Width::Big),
+        (29, WeightType::I32, WeightType::I64),
+        (61, WeightType::I64, WeightType::I128),
+        (125, WeightType::I128, WeightType::Big),
     ] {
         assert_eq!(width(&[((1i128 << bits) - 1).into()]), below);
         assert_eq!(width(&[((1i128 << bits) - 1).into(), 1.into()]), above);
     }
     assert_eq!(
         width(&[value("1e50"), value("-1e50"), 3.into()]),
-        Width::I32
+        WeightType::I32
     );
 }
 

@@ -38,8 +38,8 @@ macro_rules! ensure {
 
 /// Verifies a certificate's evidence, and lists its claims with whether each is proved.
 ///
-/// Takes linear time for a binary instance. A preference at higher arity that is too hard to
-/// confirm is rejected, never assumed.
+/// Takes linear time for a binary instance. At higher arity a layer can be too hard to confirm or
+/// refute, and then what rests on it is listed as not proved.
 pub fn check(instance: &Instance, certificate: &Certificate) -> Result<Vec<Claim>, Rejection> {
     let _span = tracing::debug_span!("check").entered();
     let Certificate {
@@ -64,7 +64,8 @@ pub fn check(instance: &Instance, certificate: &Certificate) -> Result<Vec<Claim
         evaluator: Evaluator::new(instance),
         indexes,
         known: HashMap::new(),
-        proved: Vec::new(),
+        others: Vec::new(),
+        are_layers_proved: true,
     };
     checker.layers(certificate)?;
     checker.witnesses(certificate)?;
@@ -78,9 +79,11 @@ struct Checker<'a> {
     instance: &'a Instance,
     evaluator: Evaluator<'a>,
     indexes: HashMap<String, usize>,
-    /// What has been proved about each class.
-    known: HashMap<Class, bool>,
-    proved: Vec<String>,
+    /// Whether the evidence says that each class holds, and whether it is proved.
+    known: HashMap<Class, (bool, bool)>,
+    /// The claims that are not about a class.
+    others: Vec<Claim>,
+    are_layers_proved: bool,
 }
 
 /// A face, with its corner as scratch space for backgrounds.
@@ -96,7 +99,23 @@ impl Checker<'_> {
 
     fn learn(&mut self, holds: bool, classes: &[Class]) {
         self.known
-            .extend(classes.iter().map(|&class| (class, holds)));
+            .extend(classes.iter().map(|&class| (class, (holds, true))));
+    }
+
+    /// Learns what is only as sure as the layers.
+    fn infer(&mut self, holds: bool, classes: &[Class]) {
+        for &class in classes {
+            self.known
+                .entry(class)
+                .or_insert((holds, self.are_layers_proved));
+        }
+    }
+
+    fn record(&mut self, statement: String, is_proved: bool) {
+        self.others.push(Claim {
+            statement,
+            is_proved,
+        });
     }
 
     /// The slope of `variable` at a background, changed by `edit`.
@@ -155,12 +174,9 @@ impl Checker<'_> {
                     Rejection(format!("{name:?} is in a layer, but has no fixed bit"))
                 })?;
                 let prefers = self.evaluator.always_prefers(variable, bit, &mut face);
+                self.are_layers_proved &= prefers.is_some();
                 ensure!(
-                    prefers.is_some(),
-                    "the preference of {name:?} in layer {number} is too hard to confirm"
-                );
-                ensure!(
-                    prefers == Some(true),
+                    prefers != Some(false),
                     "{name:?} does not always prefer {} in layer {number}",
                     u8::from(bit)
                 );
@@ -176,7 +192,7 @@ impl Checker<'_> {
         );
         let free = fixed.free().count();
         if free == 0 && self.instance.missing_count() == 0 {
-            self.learn(
+            self.infer(
                 true,
                 if layers.len() <= 1 {
                     Class::ALL
@@ -185,11 +201,14 @@ impl Checker<'_> {
                 },
             );
         } else if free < fixed.len() {
-            self.proved.push(format!(
-                "every peak has the fixed bits ({} of {})",
-                fixed.len() - free,
-                fixed.len()
-            ));
+            self.record(
+                format!(
+                    "every peak has the fixed bits ({} of {})",
+                    fixed.len() - free,
+                    fixed.len()
+                ),
+                self.are_layers_proved,
+            );
         }
         if let Some(peak) = peak {
             ensure!(
@@ -201,10 +220,13 @@ impl Checker<'_> {
                 "the peak's value is not {}",
                 peak.value
             );
-            self.proved.push(format!(
-                "the only peak, and so the optimum, has value {}",
-                peak.value
-            ));
+            self.record(
+                format!(
+                    "the only peak, and so the optimum, has value {}",
+                    peak.value
+                ),
+                self.are_layers_proved,
+            );
         }
         Ok(())
     }
@@ -263,10 +285,12 @@ impl Checker<'_> {
         if arcs.iter().any(|&(from, to)| arcs.contains(&(to, from))) {
             self.learn(false, &[Class::Oriented]);
         }
-        self.proved.extend(
-            (!arcs.is_empty())
-                .then(|| format!("each witnessed arc exists ({} in all)", arcs.len())),
-        );
+        if !arcs.is_empty() {
+            self.record(
+                format!("each witnessed arc exists ({} in all)", arcs.len()),
+                true,
+            );
+        }
         Ok(())
     }
 
@@ -302,21 +326,35 @@ impl Checker<'_> {
                 self.instance.name(variable)
             )));
         }
-        self.learn(false, &[Class::Smooth, Class::ConditionallySmooth]);
+        self.infer(false, &[Class::Smooth, Class::ConditionallySmooth]);
         Ok(())
     }
 
     fn classes(mut self, certificate: &Certificate) -> Result<Vec<Claim>, Rejection> {
         let is_whole = self.instance.missing_count() == 0;
-        if is_whole && self.instance.variable_count() <= MOST_ENUMERATED {
+        let unsure = [
+            Class::Directed,
+            Class::Oriented,
+            Class::TieFree,
+            Class::Semismooth,
+        ];
+        let is_unsure = |class: &Class| {
+            self.known
+                .get(class)
+                .is_none_or(|&(_, is_proved)| !is_proved)
+        };
+        if is_whole
+            && self.instance.variable_count() <= MOST_ENUMERATED
+            && unsure.iter().any(is_unsure)
+        {
             let [directed, oriented, tie_free] = self.evaluator.enumerate();
-            let found = [
-                (Class::Directed, directed),
-                (Class::Oriented, oriented),
-                (Class::TieFree, tie_free),
-                (Class::Semismooth, directed && tie_free),
-            ];
-            self.known.extend(found);
+            for (class, holds) in
+                unsure
+                    .into_iter()
+                    .zip([directed, oriented, tie_free, directed && tie_free])
+            {
+                self.learn(holds, &[class]);
+            }
         }
         let is_class = |key: &String| Class::ALL.iter().any(|class| class.key() == key);
         ensure!(
@@ -332,20 +370,20 @@ impl Checker<'_> {
             let known = self.known.get(&class).copied();
             let has_no_short_proof =
                 holds && is_whole && !matches!(class, Class::Smooth | Class::ConditionallySmooth);
-            ensure!(known != Some(!holds), "the claim `{statement}` is false");
+            ensure!(
+                known.is_none_or(|(found, _)| found == holds),
+                "the claim `{statement}` is false"
+            );
             ensure!(
                 known.is_some() || has_no_short_proof,
                 "the claim `{statement}` has no evidence"
             );
             claims.push(Claim {
                 statement,
-                is_proved: known.is_some(),
+                is_proved: known == Some((holds, true)),
             });
         }
-        claims.extend(self.proved.into_iter().map(|statement| Claim {
-            statement,
-            is_proved: true,
-        }));
+        claims.extend(self.others);
         Ok(claims)
     }
 }

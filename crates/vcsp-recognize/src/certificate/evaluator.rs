@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use vcsp_core::{Assignment, Face, Instance, Sense, Term, TermKind, Value};
 
 /// How many literals the checker reads to confirm one variable's preference, and how deep it branches.
-const MOST_WORK: usize = 1 << 26;
+const MOST_WORK: usize = 1 << 24;
 const MOST_DEPTH: usize = 2000;
 
 pub(super) struct Evaluator<'a> {
@@ -40,22 +40,31 @@ impl<'a> Evaluator<'a> {
         at.flip(variable);
         let after = self.local_value(at, variable);
         at.flip(variable);
-        let (gain, tolerance) = (&after? - &before?, self.instance.tolerance());
-        Some(if gain <= *tolerance && -&gain <= *tolerance {
+        Some(self.compare(&before?, &after?))
+    }
+
+    fn compare(&self, before: &Value, after: &Value) -> Ordering {
+        let (gain, tolerance) = (after - before, self.instance.tolerance());
+        if gain <= *tolerance && -&gain <= *tolerance {
             Ordering::Equal
         } else {
             gain.cmp(&Value::ZERO)
+        }
+    }
+
+    /// The value, negated if lesser is better.
+    fn fitness(&self, at: &Assignment) -> Option<Value> {
+        let value = self.instance.value(at).ok()?;
+        Some(if self.instance.sense() == Sense::Minimize {
+            -&value
+        } else {
+            value
         })
     }
 
     fn local_value(&self, at: &Assignment, variable: usize) -> Option<Value> {
         if self.instance.is_table() {
-            let value = self.instance.value(at).ok()?;
-            return Some(if self.instance.sense() == Sense::Minimize {
-                -&value
-            } else {
-                value
-            });
+            return self.fitness(at);
         }
         let terms = self.incident[variable]
             .iter()
@@ -155,15 +164,18 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Whether the instance is directed, oriented and tie-free, by trying every assignment.
+    /// It must have no gaps.
     pub fn enumerate(&self) -> [bool; 3] {
         let count = self.instance.variable_count();
         let (mut improving, mut tie_free) = (vec![0usize; 1 << count], true);
+        let values: Vec<Value> = (0..1 << count)
+            .filter_map(|cell| self.fitness(&Assignment::from_cell(cell, count)))
+            .collect();
         for (cell, mask) in improving.iter_mut().enumerate() {
-            let mut at = Assignment::from_cell(cell, count);
             for i in 0..count {
-                let slope = self.slope(&mut at, i);
-                *mask |= usize::from(slope == Some(Ordering::Greater)) << i;
-                tie_free &= slope != Some(Ordering::Equal);
+                let slope = self.compare(&values[cell], &values[cell ^ 1 << i]);
+                *mask |= usize::from(slope.is_gt()) << i;
+                tie_free &= slope.is_ne();
             }
         }
         let is_arc = |cell: usize, from: usize, to: usize| {

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use vcsp_core::{ArcKind, Face, Instance};
 
 use super::{Arc, Certificate, Core, FORMAT, Flip, Names, Peak, VERSION, Wavering};
-use crate::budget::{Budget, Options};
+use crate::budget::{Budget, Limits};
 use crate::oracle::oracle;
 use crate::verdict::{self, Background, Class, Verdict, Witness};
 use crate::{Analysis, Arcs};
@@ -14,12 +14,12 @@ impl Certificate {
     /// The certificate of `instance`'s own `analysis`, and of its `arcs` if given.
     ///
     /// The core's witnesses are found here, within the budget. If that runs out, the certificate
-    /// makes no claim about conditional smoothness.
+    /// makes no claim about conditional smoothness. Given another instance's analysis, it may panic.
     pub fn new(
         instance: &Instance,
         analysis: &Analysis,
         arcs: Option<&Arcs>,
-        options: &Options,
+        limits: &Limits,
     ) -> Self {
         let (writer, layers) = (Writer(instance), analysis.layers());
         let peak = layers.peak().and_then(|assignment| {
@@ -53,7 +53,7 @@ impl Certificate {
             match witness {
                 Witness::Wavers(wavering) => certificate.wavering = Some(writer.wavering(wavering)),
                 Witness::Core { face, .. } => {
-                    certificate.core = writer.core(face, layers.fixed(), options);
+                    certificate.core = writer.core(face, layers.fixed(), limits);
                     certificate.classes.insert(
                         class.key().to_owned(),
                         certificate.core.as_ref().map(|_| false),
@@ -132,8 +132,8 @@ impl Writer<'_> {
         }
     }
 
-    fn core(&self, face: &Face, fixed: &Face, options: &Options) -> Option<Core> {
-        let (oracle, mut budget) = (oracle(self.0), Budget::new(self.0, options));
+    fn core(&self, face: &Face, fixed: &Face, limits: &Limits) -> Option<Core> {
+        let (oracle, mut budget) = (oracle(self.0), Budget::new(self.0, limits));
         let mut wavering = Vec::new();
         budget.settle(
             face.free(),

@@ -21,13 +21,13 @@ const VERSION: u32 = 1;
 ///
 /// ```
 /// use vcsp_recognize::vcsp_core::Builder;
-/// use vcsp_recognize::{Certificate, Options, analyze, check};
+/// use vcsp_recognize::{Certificate, Limits, analyze, check};
 ///
 /// let mut builder = Builder::new(2);
 /// builder.add(3, &[0])?.add(1, &[1])?.add(-2, &[0, 1])?;
 /// let instance = builder.build()?;
-/// let options = Options::default();
-/// let certificate = Certificate::new(&instance, &analyze(&instance, &options), None, &options);
+/// let limits = Limits::default();
+/// let certificate = Certificate::new(&instance, &analyze(&instance, &limits), None, &limits);
 /// assert!(check(&instance, &certificate)?.iter().all(|claim| claim.is_proved));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```

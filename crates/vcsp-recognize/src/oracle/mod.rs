@@ -13,7 +13,7 @@ use vcsp_core::{Face, Instance, at_width};
 
 use crate::budget::{Exhausted, Meter};
 use crate::verdict::{Background, Wavering};
-pub(crate) use terms::field_ranges;
+pub(crate) use terms::{higher_range, pairwise_range};
 
 /// A witness, or `None` if there is none.
 pub(crate) type Answer<T = Background> = Result<Option<T>, Exhausted>;
@@ -24,13 +24,16 @@ pub(crate) trait Oracle: Sync {
 
     fn tie(&self, variable: usize, meter: &mut Meter) -> Answer;
 
+    /// The pairs that may have arcs both ways: all but some with a variable whose sign is constant.
+    fn unsteady_pairs(&self) -> Box<dyn Iterator<Item = [usize; 2]> + '_>;
+
     /// About the work of looking for an arc. 0 means that the arc is ruled out already.
     fn arc_cost(&self, from: usize, to: usize) -> usize;
 
     /// An assignment where flipping `to` improves, but not after flipping `from`.
     fn arc(&self, from: usize, to: usize, meter: &mut Meter) -> Answer;
 
-    /// An assignment that witnesses both arcs. Worth asking only once each is known to exist.
+    /// An assignment that witnesses both arcs.
     fn reciprocal(&self, pair: [usize; 2], meter: &mut Meter) -> Answer;
 
     /// The bit that `variable` strictly prefers everywhere on `face`, or the proof that it has none.
@@ -51,6 +54,18 @@ pub(crate) trait Oracle: Sync {
                 against_one,
             })
         }))
+    }
+
+    /// As `reciprocal`, for a pair whose arcs are not known. Either question can be the easy one.
+    fn any_reciprocal(&self, pair @ [i, j]: [usize; 2], meter: &mut Meter) -> Answer {
+        if self.arc_cost(i, j) == 0 || self.arc_cost(j, i) == 0 {
+            return Ok(None);
+        }
+        if let Some(answer) = meter.attempt(|meter| self.reciprocal(pair, meter)) {
+            return Ok(answer);
+        }
+        self.both_arcs(pair, meter)?
+            .map_or(Ok(None), |_| self.reciprocal(pair, meter))
     }
 
     /// Witnesses of the forward and the backward arc. The cheaper goes first, as one absence is enough.

@@ -50,6 +50,11 @@ impl<W: Weight> Oracle for TableOracle<'_, W> {
         })
     }
 
+    fn unsteady_pairs(&self) -> Box<dyn Iterator<Item = [usize; 2]> + '_> {
+        let count = self.0.variable_count();
+        Box::new((0..count).flat_map(move |i| (i + 1..count).map(move |j| [i, j])))
+    }
+
     fn arc_cost(&self, _: usize, _: usize) -> usize {
         self.0.cell_count()
     }

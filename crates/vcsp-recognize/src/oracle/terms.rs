@@ -20,32 +20,42 @@ pub(super) struct TermsOracle<'a, W> {
     fields: Vec<OnceLock<Field<'a, W>>>,
 }
 
-/// For each variable, a window that holds its field. Tight unless it is in a higher term.
-pub(crate) fn field_ranges<W: Weight>(terms: &Terms<W>) -> impl Iterator<Item = Window<W>> {
-    terms.unaries().iter().enumerate().map(|(variable, unary)| {
-        let mut range = Window {
-            low: unary.clone(),
-            high: unary.clone(),
-        };
-        terms
-            .edges(variable)
-            .iter()
-            .for_each(|edge| range.widen(&edge.weight));
-        for &(index, literal) in terms.memberships(variable) {
-            let term = &terms.higher()[index as usize];
-            range.widen(&term.weight.negated_if(!literal.bit()));
-            if term.kind == TermKind::Parity {
-                range.widen(&-term.weight.clone());
-            }
+/// The exact range of a variable's unary plus its couplings.
+pub(crate) fn pairwise_range<W: Weight>(terms: &Terms<W>, variable: usize) -> Window<W> {
+    let unary = &terms.unaries()[variable];
+    let mut range = Window {
+        low: unary.clone(),
+        high: unary.clone(),
+    };
+    terms
+        .edges(variable)
+        .iter()
+        .for_each(|edge| range.widen(&edge.weight));
+    range
+}
+
+/// A window that holds what a variable's higher terms add to its field.
+pub(crate) fn higher_range<W: Weight>(terms: &Terms<W>, variable: usize) -> Window<W> {
+    let mut range = Window::zero();
+    for &(index, literal) in terms.memberships(variable) {
+        let term = &terms.higher()[index as usize];
+        range.widen(&term.weight.negated_if(!literal.bit()));
+        if term.kind == TermKind::Parity {
+            range.widen(&-term.weight.clone());
         }
-        range
-    })
+    }
+    range
 }
 
 impl<'a, W: Weight> TermsOracle<'a, W> {
     pub fn new(terms: &'a Terms<W>) -> Self {
-        let is_steady = field_ranges(terms)
-            .map(|range| range.sign().is_some())
+        let is_steady = (0..terms.variable_count())
+            .map(|i| {
+                pairwise_range(terms, i)
+                    .sum(&higher_range(terms, i))
+                    .sign()
+                    .is_some()
+            })
             .collect();
         let count = if terms.higher().is_empty() {
             0
@@ -133,6 +143,21 @@ impl<W: Weight> Oracle for TermsOracle<'_, W> {
                 .add_to(system.at_least(0), negate, |_| None, meter)?;
         }
         system.solve(meter)
+    }
+
+    fn unsteady_pairs(&self) -> Box<dyn Iterator<Item = [usize; 2]> + '_> {
+        let later = move |i: usize| {
+            self.terms
+                .neighbours(i)
+                .into_iter()
+                .filter(move |&j| j > i && !self.is_steady[j])
+                .map(move |j| [i, j])
+        };
+        Box::new(
+            (0..self.is_steady.len())
+                .filter(|&i| !self.is_steady[i])
+                .flat_map(later),
+        )
     }
 
     fn arc_cost(&self, from: usize, to: usize) -> usize {

@@ -29,10 +29,7 @@ fn views<W: Weight>([a, b]: &[W; 2]) -> [W; 4] {
 }
 
 fn window_views<W: Weight>([a, b]: [Window<W>; 2]) -> [Window<W>; 4] {
-    let total = Window {
-        low: a.low.plus(&b.low),
-        high: a.high.plus(&b.high),
-    };
+    let total = a.sum(&b);
     let difference = Window {
         low: a.low.minus(&b.high),
         high: a.high.minus(&b.low),

@@ -112,7 +112,7 @@ impl<W: Weight> Items<W> {
             .min((meter.left() / 16).max(1).ilog2() as usize);
         let sums = self.sorted_sums(count - listed, &window.high, meter)?;
         self.branch(window, count - listed, &sums, || {
-            meter.spend(1 + listed / 4)
+            meter.spend(1 + listed / 2)
         })
     }
 

@@ -41,6 +41,15 @@ impl<W: Weight> Window<W> {
         }
     }
 
+    /// The sums of a number from each window.
+    #[inline]
+    pub fn sum(&self, other: &Self) -> Self {
+        Self {
+            low: self.low.plus(&other.low),
+            high: self.high.plus(&other.high),
+        }
+    }
+
     /// Grows a range of sums by an item that may or may not be added.
     #[inline]
     pub fn widen(&mut self, item: &W) {

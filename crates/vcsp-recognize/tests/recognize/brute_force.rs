@@ -3,14 +3,14 @@ use std::collections::HashSet;
 use vcsp_core::testing::{Cube, sample};
 use vcsp_core::{ArcKind, Builder, Face, Halt, Halted, Instance, Rng};
 use vcsp_recognize::{
-    Background, Class, Options, Reason, Verdict, analyze, arcs, enumerate_arc_kind,
+    Background, Class, DoubtReason, Limits, Verdict, analyze, arcs, enumerate_arc_kind,
     is_flip_symmetric, sign_independence,
 };
 
 use crate::{analysis, classes};
 
 fn assert_arcs(instance: &Instance, cube: &Cube, seen: &mut HashSet<ArcKind>) {
-    let found = arcs(instance, &Options::default());
+    let found = arcs(instance, &Limits::default());
     let cell = |background: &Background| background.on(&Face::whole(cube.count)).cell();
     for [i, j] in cube.pairs() {
         let kind = cube.kind(i, j);
@@ -89,7 +89,7 @@ fn sign_independence_matches_the_definition_on_any_face() {
             .collect();
         for variable in 0..cube.count {
             let verdict =
-                sign_independence(&instance, variable, &face, &Options::default()).unwrap();
+                sign_independence(&instance, variable, &face, &Limits::default()).unwrap();
             assert_eq!(
                 verdict.holds(),
                 Some(cube.preference(variable, &face).is_some()),
@@ -122,14 +122,14 @@ fn a_small_budget_gives_undecided_and_never_a_guess() {
     let mut doubts = 0;
     for seed in 0..600 {
         let (instance, cube) = sample(seed, 8, 4);
-        let mut options = Options::default();
-        options.budget = Some([0, 30, 300, 3000][seed as usize / 4 % 4]);
-        let found = analyze(&instance, &options);
+        let mut limits = Limits::default();
+        limits.budget = Some([0, 30, 300, 3000][seed as usize / 4 % 4]);
+        let found = analyze(&instance, &limits);
         for (&class, expected) in Class::ALL.iter().zip(cube.classes()) {
             match found.verdict(class) {
                 Verdict::Undecided(doubt) => {
                     assert!(
-                        doubt.reason == Reason::Budget
+                        doubt.reason == DoubtReason::Budget
                             && doubt.pairs.len() + doubt.variables.len() > 0
                     );
                     doubts += 1;
@@ -137,7 +137,7 @@ fn a_small_budget_gives_undecided_and_never_a_guess() {
                 decided => assert_eq!(decided.holds(), Some(expected), "{class}, seed {seed}"),
             }
         }
-        for pair in arcs(&instance, &options).pairs() {
+        for pair in arcs(&instance, &limits).pairs() {
             assert!(
                 pair.kind
                     .is_none_or(|kind| kind == cube.kind(pair.between[0], pair.between[1]))
@@ -153,11 +153,11 @@ fn triangle_cut() -> Instance {
 
 #[test]
 fn a_halt_leaves_the_hard_classes_undecided() {
-    let mut options = Options::default();
-    options.halt = Halt::after(std::time::Duration::ZERO);
-    let found = analyze(&triangle_cut(), &options);
+    let mut limits = Limits::default();
+    limits.halt = Halt::after(std::time::Duration::ZERO);
+    let found = analyze(&triangle_cut(), &limits);
     assert!(
-        matches!(found.verdict(Class::Directed), Verdict::Undecided(doubt) if doubt.reason == Reason::Halted(Halted::TimeLimit))
+        matches!(found.verdict(Class::Directed), Verdict::Undecided(doubt) if doubt.reason == DoubtReason::Halted(Halted::TimeLimit))
     );
 }
 
@@ -167,6 +167,27 @@ fn flip_symmetry_is_claimed_only_where_it_holds() {
     for (instance, cube) in (0..2000).map(|seed| sample(seed, 3, 4)) {
         assert!(!is_flip_symmetric(&instance) || cube.values.iter().eq(cube.values.iter().rev()));
     }
+}
+
+#[test]
+fn a_hub_is_decided_within_the_default_budget() {
+    let mut star = Builder::new(20_001);
+    (1..=20_000).for_each(|leaf| _ = star.add_parity(1, &[0, leaf]).unwrap());
+    assert_eq!(classes(&analysis(&star.build().unwrap())), [Some(false); 6]);
+}
+
+#[test]
+fn a_light_term_on_every_variable_costs_the_layers_nothing() {
+    let all: Vec<usize> = (0..20_000).collect();
+    let mut chain = Builder::new(all.len());
+    chain.add(1, &all).unwrap().add(10, &[0]).unwrap();
+    (1..all.len()).for_each(|i| _ = chain.add(-5, &[i]).unwrap().add(10, &[i - 1, i]).unwrap());
+    let mut limits = Limits::default();
+    limits.budget = Some(0);
+    assert_eq!(
+        vcsp_recognize::layers(&chain.build().unwrap(), &limits).height(),
+        all.len()
+    );
 }
 
 #[test]

@@ -1,15 +1,15 @@
 use serde_json::{Value, json};
 use vcsp_core::testing::{Cube, sample};
 use vcsp_core::{Assignment, Builder, Face, Instance, Rng, Sense};
-use vcsp_recognize::{Certificate, Class, Options, arcs, check};
+use vcsp_recognize::{Certificate, Class, Limits, arcs, check};
 
 fn certify(instance: &Instance) -> Value {
-    let options = Options::default();
+    let limits = Limits::default();
     json!(Certificate::new(
         instance,
         &crate::analysis(instance),
-        Some(&arcs(instance, &options)),
-        &options
+        Some(&arcs(instance, &limits)),
+        &limits
     ))
 }
 
@@ -241,6 +241,30 @@ fn a_claim_without_its_evidence_is_rejected_or_marked_unproved() {
         *forged.pointer_mut(pointer).unwrap() = gutted;
         assert!(!accepts(&stuck, &forged), "{pointer}");
     }
+}
+
+#[test]
+fn a_true_layer_that_is_too_hard_to_confirm_is_unproved_and_not_false() {
+    // Three parities that cannot all go against the first variable at once.
+    let (left, right): (Vec<usize>, Vec<usize>) = ((1..20).collect(), (20..40).collect());
+    let mut builder = Builder::new(40);
+    for rest in [left.clone(), right.clone(), [left, right].concat()] {
+        builder.add_parity(1, &[&[0], &rest[..]].concat()).unwrap();
+    }
+    (0..40).for_each(|i| _ = builder.add(if i == 0 { 2 } else { 9 }, &[i]).unwrap());
+    let instance = builder.build().unwrap();
+    let claims = check(
+        &instance,
+        &serde_json::from_value(certify(&instance)).unwrap(),
+    )
+    .unwrap();
+    assert_eq!(
+        (
+            &*claims[0].statement,
+            claims.iter().any(|claim| claim.is_proved)
+        ),
+        ("smooth", false)
+    );
 }
 
 #[test]

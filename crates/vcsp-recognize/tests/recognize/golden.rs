@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 use vcsp_core::{ArcKind, Instance};
-use vcsp_recognize::{Class, Options, arcs};
+use vcsp_recognize::{Class, Limits, arcs};
 
 #[test]
 fn every_golden_case_matches() {
@@ -19,7 +19,7 @@ fn every_golden_case_matches() {
             .iter()
             .map(|layer| layer.iter().map(|&i| instance.name(i)).collect::<Value>())
             .collect();
-        let found = arcs(&instance, &Options::default());
+        let found = arcs(&instance, &Limits::default());
         let with_arcs = found
             .pairs()
             .iter()

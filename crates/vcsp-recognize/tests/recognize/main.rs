@@ -7,10 +7,10 @@ mod orders;
 mod tables;
 
 use vcsp_core::Instance;
-use vcsp_recognize::{Analysis, Class, Options, analyze};
+use vcsp_recognize::{Analysis, Class, Limits, analyze};
 
 fn analysis(instance: &Instance) -> Analysis {
-    analyze(instance, &Options::default())
+    analyze(instance, &Limits::default())
 }
 
 /// In the order of `Cube::classes`.

@@ -1,6 +1,6 @@
 use vcsp_core::testing::{Cube, sample};
 use vcsp_core::{Builder, Instance};
-use vcsp_recognize::{Options, Order, arcs};
+use vcsp_recognize::{Limits, Order, arcs};
 
 /// `below[j]` lists each `i` that comes before `j`.
 fn assert_order(order: &Order, below: &[Vec<usize>], instance: &Instance, cube: &Cube) {
@@ -33,7 +33,7 @@ fn assert_order(order: &Order, below: &[Vec<usize>], instance: &Instance, cube: 
             .collect::<Vec<_>>()
     );
     for cell in cube.cells() {
-        let progress = order.progress(instance, &cube.assignment(cell)).unwrap();
+        let progress = order.status(instance, &cube.assignment(cell)).unwrap();
         let is_ready = |j: usize| below[j].iter().all(|&i| cube.gain(cell, i) <= 0);
         let those =
             |test: &dyn Fn(usize) -> bool| (0..cube.count).filter(|&j| test(j)).collect::<Vec<_>>();
@@ -74,7 +74,7 @@ fn orders_and_components_match_their_definitions() {
     let mut tall_orders = 0;
     for seed in 0..1200 {
         let (instance, cube) = sample(seed, 7, 2);
-        let (found, below) = (arcs(&instance, &Options::default()), ancestors(&cube));
+        let (found, below) = (arcs(&instance, &Limits::default()), ancestors(&cube));
         let components = found.components();
         let component = |i: usize| {
             components
@@ -146,7 +146,7 @@ fn names_stay_text_in_dot() {
         .unwrap()
         .add(-2, &[0, 1])
         .unwrap();
-    let dot = arcs(&builder.build().unwrap(), &Options::default()).to_dot();
+    let dot = arcs(&builder.build().unwrap(), &Limits::default()).to_dot();
     assert!(
         dot.contains(r#"label = "a\" ]; evil [""#)
             && dot.contains(r#"label = "&amp;lt;\\N ""#)

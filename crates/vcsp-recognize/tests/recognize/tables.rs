@@ -1,6 +1,6 @@
 use vcsp_core::testing::{Cube, sample};
 use vcsp_core::{ArcKind, Rng, Sense};
-use vcsp_recognize::{Certificate, Options, arcs, census, check};
+use vcsp_recognize::{Certificate, Limits, arcs, census, check};
 
 use crate::{analysis, classes};
 
@@ -11,13 +11,13 @@ fn no_filling_of_the_gaps_contradicts_a_verdict() {
         let (_, mut cube) = sample(seed, 4, 3);
         let mut rng = Rng::new(seed, 1);
         let gaps = [rng.below(cube.values.len()), rng.below(cube.values.len())];
-        let (table, options) = (cube.table(&gaps), Options::default());
-        let (found, pairs) = (analysis(&table), arcs(&table, &options));
+        let (table, limits) = (cube.table(&gaps), Limits::default());
+        let (found, pairs) = (analysis(&table), arcs(&table, &limits));
         assert!(!classes(&found).contains(&Some(true)) && found.layers().height() == 0);
         assert!(
             check(
                 &table,
-                &Certificate::new(&table, &found, Some(&pairs), &options)
+                &Certificate::new(&table, &found, Some(&pairs), &limits)
             )
             .unwrap()
             .iter()

@@ -4,6 +4,7 @@
 //! search fixes what intervals settle, splits the rest into components, and branches only within those.
 
 use std::cmp::Reverse;
+use std::collections::HashSet;
 
 use vcsp_core::internal::{Source, Terms};
 use vcsp_core::{Position, TermKind, Weight};
@@ -50,7 +51,7 @@ impl<W: Weight> Stepper<W> for JumpToBest {
             }
             _ => face.enumerate(&improving, source.variable_count()),
         };
-        walk.jump(&best?.flips, |position| self.improving.update(position));
+        walk.jump_watching(&best?.flips, |position| self.improving.update(position));
         Ok(())
     }
 }
@@ -115,33 +116,33 @@ impl<W: Weight> FaceSearch<'_, '_, W> {
             .for_each(|&variable| self.is_free[variable] = true);
         let mut pending = free.to_vec();
         while !pending.is_empty() {
-            let mut next = Vec::new();
+            let (mut next, mut seen_terms) = (Vec::new(), HashSet::new());
             for variable in pending {
                 if !self.is_free[variable] {
                     continue;
                 }
-                self.spend(cost(terms, variable))?;
-                let [least, greatest] = self.gain_range(terms, variable);
-                if least.is_positive() {
+                let Some(gains) = self.verdict(terms, variable)? else {
+                    continue;
+                };
+                if gains {
                     self.position.flip(variable);
                     flips.push(variable);
-                } else if greatest.is_positive() {
-                    continue;
                 }
                 self.is_free[variable] = false;
-                next.extend(terms.neighbours(variable));
+                extend_with_linked(&mut next, terms, variable, &mut seen_terms);
             }
+            self.spend(next.len())?;
             next.sort_unstable();
             next.dedup();
             pending = next;
         }
-        let mut components = Vec::new();
+        let (mut components, mut seen_terms) = (Vec::new(), HashSet::new());
         for &root in free {
             let (mut component, mut stack) = (Vec::new(), vec![root]);
             while let Some(variable) = stack.pop() {
                 if std::mem::take(&mut self.is_free[variable]) {
                     component.push(variable);
-                    stack.extend(terms.neighbours(variable));
+                    extend_with_linked(&mut stack, terms, variable, &mut seen_terms);
                 }
             }
             component.sort_unstable();
@@ -150,21 +151,47 @@ impl<W: Weight> FaceSearch<'_, '_, W> {
         Ok(components)
     }
 
-    /// Bounds on a variable's gain, however the other free variables are set.
-    fn gain_range(&self, terms: &Terms<W>, variable: usize) -> [W; 2] {
+    /// Whether a flip always gains, or never does, however the other free variables are set.
+    fn verdict(&mut self, terms: &Terms<W>, variable: usize) -> Result<Option<bool>, Stop> {
+        let settle = |[least, greatest]: &[W; 2]| {
+            (least.is_positive() || !greatest.is_positive()).then(|| least.is_positive())
+        };
+        self.spend(4 + terms.edges(variable).len() + terms.memberships(variable).len())?;
         let bits = self.position.assignment();
         let mut range = [(); 2].map(|()| self.position.gains()[variable].clone());
-        let mut allow = |change: W| range[usize::from(change.is_positive())] += &change;
         for edge in terms
             .edges(variable)
             .iter()
             .filter(|edge| self.is_free[edge.to as usize])
         {
-            allow(
-                edge.weight
-                    .negated_if(bits[variable] != bits[edge.to as usize]),
-            );
+            let change = edge
+                .weight
+                .negated_if(bits[variable] != bits[edge.to as usize]);
+            range[usize::from(change.is_positive())] += &change;
         }
+        // The higher terms' weights alone often settle it, which spares reading their literals.
+        let weights = terms
+            .memberships(variable)
+            .iter()
+            .map(|&(index, _)| terms.higher()[index as usize].weight.abs());
+        let swing = weights.fold(W::zero(), |sum, weight| sum.plus(&weight) + weight);
+        if let verdict @ Some(_) = settle(&[range[0].minus(&swing), range[1].plus(&swing)]) {
+            return Ok(verdict);
+        }
+        self.spend(cost(terms, variable))?;
+        Ok(settle(
+            &self.widened_by_higher_terms(range, terms, variable),
+        ))
+    }
+
+    fn widened_by_higher_terms(
+        &self,
+        mut range: [W; 2],
+        terms: &Terms<W>,
+        variable: usize,
+    ) -> [W; 2] {
+        let bits = self.position.assignment();
+        let mut allow = |change: W| range[usize::from(change.is_positive())] += &change;
         for &(index, own) in terms.memberships(variable) {
             let term = &terms.higher()[index as usize];
             let others = || {
@@ -246,6 +273,28 @@ impl<W: Weight> FaceSearch<'_, '_, W> {
             .into_iter()
             .for_each(|&last| self.position.flip(last));
         Ok(best)
+    }
+}
+
+/// Adds a variable's neighbours, but for those through a higher term that was seen before.
+fn extend_with_linked<W: Weight>(
+    list: &mut Vec<usize>,
+    terms: &Terms<W>,
+    variable: usize,
+    seen_terms: &mut HashSet<u32>,
+) {
+    list.extend(terms.edges(variable).iter().map(|edge| edge.to as usize));
+    for &(index, _) in terms
+        .memberships(variable)
+        .iter()
+        .filter(|&&(index, _)| seen_terms.insert(index))
+    {
+        list.extend(
+            terms.higher()[index as usize]
+                .literals
+                .iter()
+                .map(|literal| literal.variable()),
+        );
     }
 }
 

@@ -38,7 +38,8 @@ impl<W: Weight> Stepper<W> for AntipodalJump {
     fn step(&mut self, walk: &mut Walk<W>) -> Result<(), Stop> {
         let jump = self.improving.list();
         // A jump into a table's gap is not taken, and would be tried again for ever.
-        if self.has_cycled || !walk.jump(&jump, |position| self.improving.update(position)) {
+        if self.has_cycled || !walk.jump_watching(&jump, |position| self.improving.update(position))
+        {
             return Err(Stop::Cycle);
         }
         let here = walk.position.assignment();
@@ -69,7 +70,7 @@ impl<W: Weight> Stepper<W> for RandomJump {
     fn step(&mut self, walk: &mut Walk<W>) -> Result<(), Stop> {
         let mut jump = self.0.list();
         jump.retain(|_| walk.rng.coin());
-        walk.jump(&jump, |position| self.0.update(position));
+        walk.jump_watching(&jump, |position| self.0.update(position));
         Ok(())
     }
 }

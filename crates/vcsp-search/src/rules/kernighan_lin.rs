@@ -23,7 +23,7 @@ impl<W: Weight> Stepper<W> for KernighanLin<W> {
     fn step(&mut self, walk: &mut Walk<W>) -> Result<(), Stop> {
         let mut jump = best_prefix(walk.position.clone(), &self.offset);
         jump.sort_unstable();
-        walk.jump(&jump, |_| {});
+        walk.jump(&jump);
         Ok(())
     }
 }

@@ -4,12 +4,12 @@
 //! neighbours, the best that it can do. The optimum is unchanged, and the recorded choices, read
 //! backwards, attain it. The cost is exponential only in the largest such neighbourhood.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use vcsp_core::internal::{HigherTerm, Model, Terms};
 use vcsp_core::{Assignment, Face, Halt, Instance, TermKind, Weight, at_width};
 
-use super::ordering::{Bucket, order};
+use super::ordering::{Bucket, order, traffic};
 
 /// Table entries that all components share. Each may also spend `ALLOWANCE` for each of its variables.
 const BUDGET: usize = 1 << 29;
@@ -66,11 +66,16 @@ fn solve_components<W: Weight>(
         else {
             continue;
         };
-        budget -= cost.saturating_sub(allowance);
         buckets
             .iter()
             .enumerate()
             .for_each(|(turn, bucket)| turns[bucket.variable] = turn);
+        let (passing_cost, most_waiting) = traffic(&buckets, &turns);
+        let left = budget.checked_sub((cost + passing_cost).saturating_sub(allowance));
+        let Some(left) = left.filter(|_| most_waiting <= (4 << most_neighbours) + allowance) else {
+            continue;
+        };
+        budget = left;
         let Some(choices) = eliminate(terms, &buckets, &turns, halt) else {
             break;
         };
@@ -97,7 +102,7 @@ fn eliminate<W: Weight>(
     turns: &[usize],
     halt: &Halt,
 ) -> Option<Vec<Vec<u64>>> {
-    let mut waiting: HashMap<usize, Vec<Factor<W>>> = HashMap::new();
+    let mut waiting: HashMap<usize, BTreeMap<&[usize], Vec<W>>> = HashMap::new();
     let mut choices = Vec::with_capacity(buckets.len());
     for (
         turn,
@@ -130,7 +135,16 @@ fn eliminate<W: Weight>(
                     .all(|literal| turns[literal.variable()] >= turn)
             })
             .map(Factor::of);
-        for factor in own.chain(waiting.remove(&turn).unwrap_or_default()) {
+        let arrived = waiting
+            .remove(&turn)
+            .into_iter()
+            .flatten()
+            .map(|(scope, values)| Factor {
+                scope: scope.to_vec(),
+                values,
+            });
+        for factor in own.chain(arrived) {
+            halt.check().ok()?;
             factor.add_to([&mut with_zero, &mut with_one], *variable, neighbours);
         }
         let mut choice = vec![0u64; with_one.len().div_ceil(64)];
@@ -139,11 +153,17 @@ fn eliminate<W: Weight>(
             *best = other.max(best.clone());
         }
         choices.push(choice);
-        if let Some(next) = neighbours.iter().map(|&other| turns[other]).min() {
-            waiting.entry(next).or_default().push(Factor {
-                scope: neighbours.clone(),
-                values: with_zero,
-            });
+        if let Some(next) = buckets[turn].receiver(turns) {
+            let table = waiting
+                .entry(next)
+                .or_default()
+                .entry(neighbours)
+                .or_default();
+            with_zero
+                .iter_mut()
+                .zip(&*table)
+                .for_each(|(value, earlier)| *value += earlier);
+            *table = with_zero;
         }
     }
     Some(choices)

@@ -1,7 +1,7 @@
 //! An order in which to eliminate a component's variables, by least degree.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, HashSet};
 
 use vcsp_core::Weight;
 use vcsp_core::internal::Terms;
@@ -10,6 +10,13 @@ use vcsp_core::internal::Terms;
 pub(super) struct Bucket {
     pub variable: usize,
     pub neighbours: Vec<usize>,
+}
+
+impl Bucket {
+    /// The turn of the first neighbour to go, which takes this bucket's table.
+    pub fn receiver(&self, turns: &[usize]) -> Option<usize> {
+        self.neighbours.iter().map(|&other| turns[other]).min()
+    }
 }
 
 /// The buckets in order, with the table entries that they will cost. `None` if a bucket would have
@@ -59,8 +66,8 @@ pub(super) fn order<W: Weight>(
         if neighbours.len() > most_neighbours {
             return None;
         }
-        // Its own table, the table that it passes on, and a pass for each of its higher terms.
-        cost += (4 + terms.memberships(component[node]).len()) << neighbours.len();
+        // Its own tables, and a pass for each of its higher terms.
+        cost += (3 + terms.memberships(component[node]).len()) << neighbours.len();
         for (k, &one) in neighbours.iter().enumerate() {
             for &other in &neighbours[..k] {
                 let (short, long) = if lists[one].len() < lists[other].len() {
@@ -99,4 +106,24 @@ pub(super) fn order<W: Weight>(
         });
     }
     Some((buckets, cost))
+}
+
+/// The cost of adding the tables that buckets pass on, and the most entries that wait at one time.
+/// Tables on one scope are added up as they arrive, and count once.
+pub(super) fn traffic(buckets: &[Bucket], turns: &[usize]) -> (usize, usize) {
+    let (mut scopes, mut arrivals) = (HashSet::new(), vec![0; buckets.len()]);
+    let (mut cost, mut waiting, mut most_waiting) = (0, 0usize, 0);
+    for (turn, bucket) in buckets.iter().enumerate() {
+        if let Some(next) = bucket
+            .receiver(turns)
+            .filter(|_| scopes.insert(&bucket.neighbours))
+        {
+            cost += 1 << buckets[next].neighbours.len();
+            arrivals[next] += 1 << bucket.neighbours.len();
+            waiting += 1 << bucket.neighbours.len();
+        }
+        most_waiting = most_waiting.max(waiting);
+        waiting -= arrivals[turn];
+    }
+    (cost, most_waiting)
 }

@@ -34,6 +34,12 @@ fn limits_return_the_result_so_far() {
         ("00000".into(), Stop::TimeLimit)
     );
 
+    let too_late = Search::default().halt(Halt::after(Duration::ZERO));
+    assert!(matches!(
+        vcsp_search::survey(&instance, &too_late),
+        Err(SearchError::Halted(_))
+    ));
+
     let halt = Halt::default();
     let mut interrupt = |step: &Step| {
         (step.number() == 3).then(|| halt.interrupt());
@@ -131,6 +137,16 @@ fn jump_to_best_splits_what_it_can_and_stops_at_its_budget() {
     assert_eq!(
         (run.steps, run.assignment.to_string()),
         (1, "10".repeat(1000))
+    );
+    let (all, mut smooth): (Vec<usize>, _) = ((0..20_000).collect(), Builder::new(20_000));
+    all.iter().for_each(|&i| _ = smooth.add(3, &[i]).unwrap());
+    smooth.add(-1, &all).unwrap();
+    assert_eq!(
+        Search::default()
+            .run(&smooth.build().unwrap(), &Rule::JumpToBest)
+            .unwrap()
+            .steps,
+        1
     );
     let opaque = FnLandscape::new(40, |x| x.bits().iter().filter(|&&bit| bit).count() as i64);
     let run = Search::default().run(&opaque, &Rule::JumpToBest).unwrap();

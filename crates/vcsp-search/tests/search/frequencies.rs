@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use vcsp_core::testing::{Cube, sample};
 use vcsp_core::{Instance, Rng};
-use vcsp_search::{Rule, Schedule, Search, exact};
+use vcsp_search::{Rule, Schedule, Search, survey};
 
 use crate::twins::{self, Paths};
 use crate::visits;
@@ -63,7 +63,7 @@ fn rugged() -> impl Iterator<Item = (Instance, Cube)> {
     let cubes = (0..)
         .map(shuffled)
         .map(|cube| (cube.table(&[]).to_polynomial().unwrap(), cube));
-    cubes.filter(|(instance, _)| exact(instance, &Search::default()).unwrap().longest_ascent >= 9)
+    cubes.filter(|(instance, _)| survey(instance, &Search::default()).unwrap().longest_ascent >= 9)
 }
 
 #[test]
@@ -145,7 +145,8 @@ fn shaken_mixes_its_inner_rule_with_random_steps() {
 
 #[test]
 fn annealing_accepts_by_its_schedule_in_the_instances_units() {
-    let schedules: [(Schedule, fn(f64) -> f64); 3] = [
+    type Formula = fn(f64) -> f64;
+    let schedules: [(Schedule, Formula); 3] = [
         (
             Schedule::Geometric {
                 initial: Some(0.8),
@@ -208,7 +209,7 @@ fn exact_answers_match_following_every_ascent() {
     }
     for seed in 0..200 {
         let (instance, cube) = sample(seed, 6, 3);
-        let found = exact(
+        let found = survey(
             &instance,
             &Search::default()
                 .start(vcsp_search::Start::Random)
@@ -233,7 +234,7 @@ fn exact_answers_match_following_every_ascent() {
 fn a_mean_too_long_for_a_fraction_is_still_right() {
     let rank = |cell: usize| (0..16).fold(0, |rank, shift| rank ^ cell >> shift) as i64;
     let snake = vcsp_core::FnLandscape::new(16, |x| rank(x.cell()));
-    let found = exact(&snake, &Search::default()).unwrap();
+    let found = survey(&snake, &Search::default()).unwrap();
     let cube = Cube {
         count: 16,
         values: (0..1 << 16).map(rank).collect(),

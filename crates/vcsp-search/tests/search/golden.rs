@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 use vcsp_core::{Assignment, Instance};
-use vcsp_search::{Rule, Search, Start, Stop, exact};
+use vcsp_search::{Rule, Search, Start, Stop, survey};
 
 #[test]
 fn every_golden_case_matches_for_every_deterministic_rule() {
@@ -38,7 +38,7 @@ fn every_golden_case_matches_for_every_deterministic_rule() {
             case["name"]
         );
 
-        let found = exact(&instance, &search).unwrap();
+        let found = survey(&instance, &search).unwrap();
         let [numerator, denominator] = found.random_ascent_fraction.as_ref().unwrap();
         assert_eq!(
             format!("{numerator}/{denominator}").trim_end_matches("/1"),

@@ -79,6 +79,24 @@ fn elimination_solves_thin_components_and_leaves_the_rest_free() {
 }
 
 #[test]
+fn tables_on_one_scope_are_added_up_and_not_paid_for_again() {
+    let (core, leaves) = (dense_cut(16, "1"), 50_000);
+    let mut builder = Builder::new(16 + leaves);
+    core.terms()
+        .for_each(|term| _ = builder.add_term(&term).unwrap());
+    (0..leaves).for_each(|leaf| _ = builder.add_parity(1, &[0, 16 + leaf]).unwrap());
+    let optimum = |instance: &Instance| {
+        instance
+            .value(&solve_exactly(instance, &Halt::default()).corner())
+            .unwrap()
+    };
+    assert_eq!(
+        optimum(&builder.build().unwrap()),
+        &optimum(&core) + &Value::from(leaves as u64)
+    );
+}
+
+#[test]
 fn weights_of_any_size_steer_to_the_same_optimum() {
     let small = dense_cut(18, "1");
     let optimum = small

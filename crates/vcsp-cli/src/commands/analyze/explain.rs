@@ -2,9 +2,9 @@
 
 use vcsp_core::{Face, Value};
 use vcsp_recognize::{
-    Analysis, Background, Class, Doubt, Reason, Verdict, Wavering, Witness, is_flip_symmetric,
+    Analysis, Background, Class, Doubt, DoubtReason, Verdict, Wavering, Witness, is_flip_symmetric,
 };
-use vcsp_search::Exact;
+use vcsp_search::Survey;
 
 use crate::input::Problem;
 use crate::text::{count, safe, some_of};
@@ -51,7 +51,7 @@ pub fn explain(problem: &Problem, analysis: &Analysis, class: Class) -> String {
             "it is not tie-free".to_owned()
         }
         Verdict::No(Witness::Wavers(wavering)) => describe_wavering(problem, wavering, &whole()),
-        Verdict::No(Witness::Core { face, example }) => {
+        Verdict::No(Witness::Core { face, example, .. }) => {
             let core = count(face.free().count(), "variable");
             format!(
                 "in a core of {core}, none has a fixed preference: {}",
@@ -61,6 +61,7 @@ pub fn explain(problem: &Problem, analysis: &Analysis, class: Class) -> String {
         Verdict::No(Witness::Reciprocal {
             pair,
             at: background,
+            ..
         }) => {
             let [i, j] = names(pair);
             format!(
@@ -72,6 +73,7 @@ pub fn explain(problem: &Problem, analysis: &Analysis, class: Class) -> String {
             pair,
             forward,
             backward,
+            ..
         }) => {
             let [i, j] = names(pair);
             format!(
@@ -83,6 +85,7 @@ pub fn explain(problem: &Problem, analysis: &Analysis, class: Class) -> String {
         Verdict::No(Witness::Tie {
             variable,
             at: background,
+            ..
         }) => format!(
             "flipping {} is a tie {}",
             problem.variable(*variable),
@@ -113,7 +116,7 @@ fn describe_doubt(problem: &Problem, doubt: &Doubt) -> String {
     let pair = |&[i, j]: &[usize; 2]| format!("({}, {})", problem.variable(i), problem.variable(j));
     let open =
         problem.variables(doubt.variables.iter().copied()) + &some_of(doubt.pairs.iter(), 4, pair);
-    let advice = if doubt.reason == Reason::Budget {
+    let advice = if doubt.reason == DoubtReason::Budget {
         "; --budget raises it"
     } else {
         ""
@@ -191,7 +194,7 @@ pub fn advice(problem: &Problem, analysis: &Analysis) -> Vec<String> {
 }
 
 /// The exact mean steps of random ascent, such as `7/2`.
-pub fn fraction(exact: &Exact) -> Option<String> {
+pub fn fraction(exact: &Survey) -> Option<String> {
     let [numerator, denominator] = exact.random_ascent_fraction.as_ref()?;
     Some(if *denominator == Value::from(1) {
         numerator.to_string()

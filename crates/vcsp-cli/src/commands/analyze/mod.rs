@@ -7,12 +7,12 @@ use std::path::PathBuf;
 use anyhow::Result;
 use vcsp_core::Assignment;
 use vcsp_recognize::{Analysis, Arcs, Census, Certificate, analyze, arcs, census};
-use vcsp_search::{Exact, Guarantee, Rule, Start, exact};
+use vcsp_search::{Guarantee, Rule, SearchError, Start, Survey, survey};
 
-use super::compare::guarantee;
+use crate::comparison::guarantee;
 use crate::control::Control;
 use crate::input::{Input, Problem};
-use crate::output::{Printer, write_file};
+use crate::output::{Printer, tell, write_file};
 use crate::settings::{Launch, recognition};
 
 #[derive(clap::Args)]
@@ -48,7 +48,7 @@ struct Findings<'a> {
     analysis: Analysis,
     arcs: Option<Arcs>,
     census: Option<Census>,
-    exact: Option<Exact>,
+    exact: Option<Survey>,
     /// The start, and each rule's guarantee from it, if the instance is conditionally smooth.
     guarantees: Option<(Assignment, Vec<RuleBound>)>,
 }
@@ -58,13 +58,19 @@ type RuleBound = (Rule, Option<Guarantee>);
 pub fn run(args: &Args, printer: &mut Printer) -> Result<()> {
     let problem = args.input.load()?;
     let (instance, halt) = (&problem.instance, args.control.begin()?);
-    let options = recognition(args.budget, &halt);
+    let limits = recognition(args.budget, &halt);
     let search = args.launch.search(&halt);
-    let exact = args.exact.then(|| exact(instance, &search)).transpose()?;
-    let analysis = analyze(instance, &options);
-    let arcs = (args.arcs || args.dot.is_some()).then(|| arcs(instance, &options));
+    let analysis = analyze(instance, &limits);
+    let exact = match args.exact.then(|| survey(instance, &search)).transpose() {
+        Err(SearchError::Halted(_)) => {
+            tell("note", "--exact was stopped before it had an answer");
+            None
+        }
+        finished => finished?,
+    };
+    let arcs = (args.arcs || args.dot.is_some()).then(|| arcs(instance, &limits));
     if let Some(path) = &args.certificate {
-        let certificate = Certificate::new(instance, &analysis, arcs.as_ref(), &options);
+        let certificate = Certificate::new(instance, &analysis, arcs.as_ref(), &limits);
         write_file(path, |file| {
             serde_json::to_writer(&mut *file, &certificate).map_err(std::io::Error::from)?;
             Ok(writeln!(file)?)

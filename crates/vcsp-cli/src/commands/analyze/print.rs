@@ -4,11 +4,11 @@ use std::io::{self, Write};
 
 use vcsp_core::{ArcKind, Assignment};
 use vcsp_recognize::{Arcs, Census, Class, Epistasis, Order};
-use vcsp_search::Exact;
+use vcsp_search::Survey;
 
 use super::Findings;
 use super::explain::{advice, answer, explain, fraction, headline};
-use crate::commands::compare::show_guarantee;
+use crate::comparison::show_guarantee;
 use crate::output::Printer;
 use crate::text::{count, safe, table};
 
@@ -211,7 +211,11 @@ impl Findings<'_> {
                 order.height(),
                 order.width()
             ),
-            None if undecided > 0 => writeln!(printer, "Undecided: {}.", count(undecided, "pair")),
+            None if undecided > 0 => writeln!(
+                printer,
+                "Undecided, for want of --budget or of measurements: {}.",
+                count(undecided, "pair")
+            ),
             None => writeln!(
                 printer,
                 "The largest strongly connected component has {} variables.",
@@ -220,7 +224,7 @@ impl Findings<'_> {
         }
     }
 
-    fn print_exact(&self, exact: &Exact, printer: &mut Printer) -> io::Result<()> {
+    fn print_exact(&self, exact: &Survey, printer: &mut Printer) -> io::Result<()> {
         writeln!(printer, "\nExactly {}:", count(exact.peaks().len(), "peak"))?;
         exact
             .peaks()

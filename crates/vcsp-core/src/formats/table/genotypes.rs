@@ -5,11 +5,11 @@
 
 use super::repeats::{self, Measurement};
 use crate::assignment::Assignment;
-use crate::error::{Error, excerpt};
+use crate::error::{Error, MAX_LOCI, excerpt};
 use crate::formats::ReadError;
 use crate::formats::context::Context;
 use crate::instance::Instance;
-use crate::table_builder::{MAX_LOCI, TableBuilder};
+use crate::table_builder::TableBuilder;
 use crate::value::Value;
 
 /// The two ways to differ. Case counts only in a table where nothing else does, such as `aB`, `Ab`.

@@ -2,11 +2,10 @@ use std::io::Write;
 
 use super::cells::FORMULA_STARTS;
 use crate::assignment::Assignment;
-use crate::error::Error;
+use crate::error::{Error, MAX_LOCI};
 use crate::formats::text::is_space;
 use crate::formats::{Format, Output, WriteError, adapt};
 use crate::instance::Instance;
-use crate::table_builder::MAX_LOCI;
 use crate::units::Sense;
 
 /// Writes a column for each locus, then the fitness. Gaps get no row.

@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use vcsp_core::{Assignment, Landscape, Position, Value, Weight, at_width};
+use vcsp_core::{Assignment, Halt, Landscape, Position, Value, Weight, at_width};
 
 use crate::error::{SearchError, require};
 use crate::search::Search;
@@ -15,7 +15,7 @@ const MEAN_PLACES: u32 = 9;
 /// The peaks of a small landscape, and the ascents from one start.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Exact {
+pub struct Survey {
     /// Where the ascents start.
     pub start: Assignment,
     /// The steps of the shortest ascent to a peak.
@@ -30,7 +30,7 @@ pub struct Exact {
     peaks: Vec<u32>,
 }
 
-impl Exact {
+impl Survey {
     /// Every peak of the landscape, fittest first. Equals come in the order of their bit strings.
     pub fn peaks(&self) -> impl ExactSizeIterator<Item = Assignment> + '_ {
         self.peaks
@@ -41,19 +41,19 @@ impl Exact {
 
 /// Works out a landscape of at most 24 variables, in O(n 2^n) time and O(2^n) space.
 ///
-/// The ascents start where the first run of `search` would. Its limits do not apply.
+/// The ascents start where the first run of `search` would. Its halt ends the work with an error.
 ///
 /// ```
 /// use vcsp_search::vcsp_core::Builder;
-/// use vcsp_search::{Search, exact};
+/// use vcsp_search::{Search, survey};
 ///
 /// let mut builder = Builder::new(2);
 /// builder.add(3, &[0])?.add(1, &[1])?.add(-2, &[0, 1])?;
-/// let found = exact(&builder.build()?, &Search::default())?;
+/// let found = survey(&builder.build()?, &Search::default())?;
 /// assert_eq!((found.peaks().len(), found.shortest_ascent, found.longest_ascent), (1, 1, 3));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub fn exact(landscape: &dyn Landscape, search: &Search) -> Result<Exact, SearchError> {
+pub fn survey(landscape: &dyn Landscape, search: &Search) -> Result<Survey, SearchError> {
     let _span = tracing::debug_span!("exact").entered();
     let count = landscape.variable_count();
     require(
@@ -62,7 +62,7 @@ pub fn exact(landscape: &dyn Landscape, search: &Search) -> Result<Exact, Search
     )?;
     let start = search.first_start(landscape)?;
     let (improving, peaks) = at_width!(AnySource, landscape.source(), source => {
-        survey(Position::new(source, start.clone()).map_err(SearchError::Start)?)
+        sweep(Position::new(source, start.clone()).map_err(SearchError::Start)?, &search.halt)?
     });
     let ascents = Ascents::from(improving, start.cell());
     let [shortest, longest] = ascents.fold(|ends| {
@@ -70,6 +70,8 @@ pub fn exact(landscape: &dyn Landscape, search: &Search) -> Result<Exact, Search
             .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
             .unwrap_or([0, 0])
     });
+
+    search.halt.check().map_err(SearchError::Halted)?;
 
     // Every mean is a multiple of 1 / lcm(choices)^longest, so in that unit the divisions are exact.
     let lcm = ascents.order.iter().fold(1u64, |lcm, &cell| {
@@ -94,7 +96,7 @@ pub fn exact(landscape: &dyn Landscape, search: &Search) -> Result<Exact, Search
         ..Default::default()
     };
     let divisor = mean.gcd(&one);
-    Ok(Exact {
+    Ok(Survey {
         start,
         shortest_ascent: shortest.into(),
         longest_ascent: longest.into(),
@@ -106,11 +108,17 @@ pub fn exact(landscape: &dyn Landscape, search: &Search) -> Result<Exact, Search
 }
 
 /// For each cell, the mask of its improving flips; and the peaks, fittest first.
-fn survey<W: Weight>(mut position: Position<W>) -> (Vec<u32>, Vec<u32>) {
+fn sweep<W: Weight>(
+    mut position: Position<W>,
+    halt: &Halt,
+) -> Result<(Vec<u32>, Vec<u32>), SearchError> {
     let count = position.variable_count();
     let (mut improving, mut peaks) = (vec![0; 1 << count], Vec::new());
     let mut cell = position.assignment().cell();
     for step in 0..1usize << count {
+        if step % 1024 == 0 {
+            halt.check().map_err(SearchError::Halted)?;
+        }
         if step > 0 {
             position.flip(step.trailing_zeros() as usize);
             cell ^= 1 << step.trailing_zeros();
@@ -124,13 +132,13 @@ fn survey<W: Weight>(mut position: Position<W>) -> (Vec<u32>, Vec<u32>) {
         }
     }
     peaks.sort_unstable();
-    (
+    Ok((
         improving,
         peaks
             .into_iter()
             .map(|(_, reversed)| reversed.reverse_bits())
             .collect(),
-    )
+    ))
 }
 
 /// The cells that ascents from one start can reach.
