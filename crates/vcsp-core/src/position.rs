@@ -189,14 +189,26 @@ impl<'a, W: Weight> Position<'a, W> {
                 &terms.higher()[index as usize],
                 &mut self.tallies[index as usize],
             );
-            self.gains.share(term, *tally, true);
+            // A flip negates a parity's share, so one pass of twice the new share does for both.
+            let is_parity = term.kind == TermKind::Parity;
+            if !is_parity {
+                self.gains.share(term, *tally, -term.weight.clone());
+            }
             tally.variables ^= variable as u32;
             if literal.holds(self.assignment[variable]) {
                 tally.count -= 1;
             } else {
                 tally.count += 1;
             }
-            self.gains.share(term, *tally, false);
+            self.gains.share(
+                term,
+                *tally,
+                if is_parity {
+                    term.weight.plus(&term.weight)
+                } else {
+                    term.weight.clone()
+                },
+            );
         }
         self.gains.mark_listed(false);
     }
@@ -230,7 +242,7 @@ impl<'a, W: Weight> Position<'a, W> {
             if term.kind.holds(&term.literals, &self.assignment) {
                 self.fitness += &term.weight;
             }
-            self.gains.share(term, tally, false);
+            self.gains.share(term, tally, term.weight.clone());
             self.tallies.push(tally);
         }
         self.gains.mark_listed(false);
@@ -286,8 +298,8 @@ impl<W: Weight> Gains<W> {
         self.improving += usize::from(gain.is_positive());
     }
 
-    /// Adds a higher term's share to its variables' gains, or takes it back.
-    fn share(&mut self, term: &HigherTerm<W>, tally: Tally, take_back: bool) {
+    /// Adds to its variables' gains the share that a higher term would have with this `weight`.
+    fn share(&mut self, term: &HigherTerm<W>, tally: Tally, weight: W) {
         let last_false = [Literal::new(tally.variables as usize, true)];
         let (sharers, holds) = match (term.kind, tally.count) {
             (TermKind::Parity, count) => (
@@ -298,7 +310,7 @@ impl<W: Weight> Gains<W> {
             (TermKind::Product, 1) => (&last_false[..], false),
             (TermKind::Product, _) => return,
         };
-        let change = term.weight.negated_if(holds != take_back);
+        let change = if holds { -weight } else { weight };
         for variable in sharers.iter().map(|literal| literal.variable()) {
             self.add(variable, &change);
             if !std::mem::replace(&mut self.listed[variable], true) {
