@@ -96,6 +96,18 @@ impl Input {
         self.finish(formats::read_path(&self.file, &self.options()))
     }
 
+    /// Refuses an output that would replace the instance with something else.
+    pub fn check_distinct(&self, output: &Path) -> Result<()> {
+        let is_same =
+            output.is_file() && output.canonicalize().ok() == self.file.canonicalize().ok();
+        anyhow::ensure!(
+            !is_same,
+            "{} is the input; name another file to write",
+            output.display()
+        );
+        Ok(())
+    }
+
     /// For a stream that cannot be opened a second time.
     pub fn load_stream(&self, stream: impl Read) -> Result<Problem> {
         self.finish(formats::read(stream, &self.options()))
@@ -130,6 +142,9 @@ impl Input {
             tell("note", &format!("read {name} as {format}"));
         }
         notes.iter().for_each(|note| tell("note", note));
+        if self.maximize && violations.is_some() {
+            anyhow::bail!("{name} has hard constraints, and --maximize would reward breaking them");
+        }
         if self.maximize || self.minimize {
             instance = instance.with_sense(if self.maximize {
                 Sense::Maximize

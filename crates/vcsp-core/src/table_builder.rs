@@ -25,6 +25,7 @@ use crate::weight::{Weight, WeightType};
 pub struct TableBuilder {
     names: Names,
     rows: Vec<u32>,
+    cells: Vec<u32>,
     values: Vec<Value>,
     digits: Digits,
     alleles: Option<Vec<[String; 2]>>,
@@ -41,6 +42,7 @@ impl TableBuilder {
         Ok(Self {
             names,
             rows,
+            cells: Vec::new(),
             values: Vec::new(),
             digits: Digits::default(),
             alleles: None,
@@ -71,6 +73,7 @@ impl TableBuilder {
         }
         self.digits.admit(&value)?;
         self.values.push(value);
+        self.cells.push(cell as u32);
         self.rows[cell] = self.values.len() as u32;
         Ok(self)
     }
@@ -80,6 +83,7 @@ impl TableBuilder {
         let Self {
             names,
             rows,
+            cells,
             values,
             digits: Digits { places, .. },
             alleles,
@@ -91,7 +95,7 @@ impl TableBuilder {
             .map(|value| value.big_units(places).magnitude().clone())
             .max();
         let width = WeightType::holding(&largest.map_or_else(BigInt::zero, BigInt::from));
-        let model = model_of_width!(width, assemble(rows, &values, places));
+        let model = model_of_width!(width, assemble(rows, cells, &values, places));
         let mut instance = Instance::new(
             names,
             Units {
@@ -106,10 +110,17 @@ impl TableBuilder {
     }
 }
 
-fn assemble<W: Weight>(rows: Vec<u32>, values: &[Value], places: u32) -> Model<W> {
+fn assemble<W: Weight>(
+    rows: Vec<u32>,
+    mut cells: Vec<u32>,
+    values: &[Value],
+    places: u32,
+) -> Model<W> {
     let values = values.iter().map(|value| value.units(places)).collect();
+    cells.sort_unstable();
     Model::Table(Table {
         rows,
+        cells,
         values,
         tolerance: W::zero(),
     })

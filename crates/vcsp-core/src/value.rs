@@ -102,7 +102,7 @@ impl Value {
     pub(crate) fn order(&self) -> i64 {
         let digits = match &self.0 {
             Repr::Small(digits, _) => digits.unsigned_abs().checked_ilog10().unwrap_or(0) + 1,
-            Repr::Big(digits, _) => digits.magnitude().to_string().len() as u32,
+            Repr::Big(digits, _) => digit_count(digits),
         };
         i64::from(digits) - i64::from(self.places())
     }
@@ -202,6 +202,18 @@ impl FromStr for Value {
             .map_err(|_| Error::NotANumber(excerpt(text)))?;
         let digits = digits.negated_if(negative) * BigInt::from(10).pow(power.max(0) as u32);
         Ok(Self::big(digits, (-power).max(0) as u32))
+    }
+}
+
+/// By a logarithm, except near a power of ten, because printing takes quadratic time.
+fn digit_count(number: &BigInt) -> u32 {
+    let shift = number.bits().saturating_sub(60);
+    let log =
+        (number.abs() >> shift).approximate().log10() + shift as f64 * std::f64::consts::LOG10_2;
+    if (log - log.round()).abs() > 1e-6 {
+        log as u32 + 1
+    } else {
+        number.magnitude().to_string().len() as u32
     }
 }
 

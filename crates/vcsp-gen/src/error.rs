@@ -35,8 +35,8 @@ pub(crate) fn check_size(variables: usize, terms: usize, bits: usize) -> Result<
         terms <= MAX_TERMS,
         format!("about {terms} terms or literals is over the limit of 200 million"),
     )?;
-    // 2^34,000 has more than 10,000 digits. The builder draws the exact line.
-    if bits > 34_000 {
+    // 2^33,250 has more than 10,000 digits. The builder draws the exact line.
+    if bits > 33_250 {
         Err(vcsp_core::Error::TooManyDigits.into())
     } else {
         Ok(())

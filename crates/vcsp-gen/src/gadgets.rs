@@ -72,7 +72,8 @@ pub(crate) fn pathwidth_two(size: usize) -> Result<Instance, GenError> {
 
 impl Chain {
     fn build(&self, n: usize) -> Result<Instance, GenError> {
-        check_size(n * self.gadget_size, n * self.terms.len(), n)?;
+        let bits = n as f64 * f64::from(self.growth.0).log2();
+        check_size(n * self.gadget_size, n * self.terms.len(), bits as usize)?;
         let mut builder = Builder::new(n * self.gadget_size);
         let index = |k: usize, i: usize| (k - 1) * self.gadget_size + i - 1;
         let mut m = BigInt::ZERO;

@@ -190,7 +190,7 @@ fn extreme_parameters_are_errors_and_never_panics() {
     }
     assert!(
         Family::HakenLuby
-            .generate(&Parameters::of_size(100_000))
+            .generate(&Parameters::of_size(13_000))
             .unwrap_err()
             .to_string()
             .contains("10000 digits")

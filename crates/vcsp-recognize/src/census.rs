@@ -75,7 +75,10 @@ fn count<W: Weight>(table: &Table<W>) -> Census {
     let mut slopes = vec![Slopes::default(); table.measured_count()];
     // At most 26! paths, which fits. Cells come in order, so each follows all of its subsets.
     let mut paths = vec![0u128; table.measured_count()];
-    for (cell, row) in (0..table.cell_count()).filter_map(|cell| Some((cell, table.row(cell)?))) {
+    for (cell, row) in table
+        .measured()
+        .filter_map(|(cell, _)| Some((cell, table.row(cell)?)))
+    {
         let own = &mut slopes[row];
         for (locus, gain) in (0..loci).filter_map(|locus| Some((locus, table.gain(cell, locus)?))) {
             own.measured |= 1 << locus;
@@ -118,8 +121,9 @@ fn count_squares<W: Weight>(table: &Table<W>, slopes: &[Slopes]) -> Vec<[u64; 4]
     let loci = table.variable_count();
     let mut squares = vec![[0; 4]; loci * loci];
     let corner = |cell| Some((table.fitness(cell)?, slopes[table.row(cell)?]));
-    for (cell, (base_fitness, base)) in
-        (0..table.cell_count()).filter_map(|cell| Some((cell, corner(cell)?)))
+    for (cell, (base_fitness, base)) in table
+        .measured()
+        .filter_map(|(cell, _)| Some((cell, corner(cell)?)))
     {
         for i in bits(base.measured & !cell as u32) {
             let Some((i_fitness, with_i)) = corner(cell | 1 << i) else {

@@ -9,7 +9,7 @@ pub enum SearchError {
     #[error("{0}")]
     Setting(String),
     /// The start is of the wrong length, or is a table's gap.
-    #[error("the start does not fit: {0}; choose another, or a random one")]
+    #[error("the start does not fit: {0}; choose another, as with --start random")]
     Start(vcsp_core::Error),
     /// Work that has no partial result was stopped from outside.
     #[error("the work was stopped before it had an answer")]

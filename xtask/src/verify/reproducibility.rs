@@ -23,7 +23,7 @@ pub fn check(vcsp: &Vcsp) -> Result<()> {
         "search qubo.vcsp --start random --runs 9 --seed 5 --json",
         "analyze qubo.vcsp --arcs --json",
         "analyze qubo.vcsp --arcs --budget 1000000 --json",
-        "analyze nk.vcsp --arcs --json --certificate -",
+        "analyze nk.vcsp --arcs --json --certificate proof.json",
         "solve qubo.vcsp --runs 40 --sweeps 20 --seed 5 --json",
         "solve qubo.vcsp --runs 200 --sweeps 3 --target 20000 --json",
         "compare nk.vcsp --seed 5 --json",

@@ -37,6 +37,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, printer: &mut Printer) -> Result<()> {
+    args.input.check_distinct(&args.output)?;
     let path = &args.input.file;
     let (mut stream, mut content) = (input::open(path)?, Vec::new());
     stream

@@ -16,7 +16,7 @@ fn a_bad_file_is_named_with_its_line_and_cause() {
     ] {
         assert_eq!(
             folder.refusal(&format!("{command} short.mc")),
-            "error: short.mc: line 2: the file ends after 1 entries, but its header says 2\n"
+            "error: short.mc: line 2: the file ends after 1 of the 2 entries that its header says\n"
         );
         assert!(
             folder
@@ -54,6 +54,15 @@ fn bad_usage_says_what_would_work() {
         ("gen oriented --size 5 --height 9", "cannot make 9 layers"),
         ("gen matousek --size 1000000", "limit"),
         ("convert fixtures/ring.mc", "--to"),
+        (
+            "report fixtures/ring.mc -o fixtures/ring.mc",
+            "is the input",
+        ),
+        ("analyze fixtures/ring.mc --json --dot -", "name a file"),
+        (
+            "solve fixtures/formats/small-new.wcnf --maximize",
+            "hard constraints",
+        ),
         (
             "experiment nk --sizes 0..3 --rules zadeh -o out.csv",
             "from 1",

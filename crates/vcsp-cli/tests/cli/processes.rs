@@ -77,9 +77,9 @@ fn forged_sizes_are_refused_under_a_memory_cap() {
     // A table of one locus whose first allele claims to be 2^40 bytes long.
     let forged_length = b"\x89VCSPB\r\n\x01\0\0\0\x01\x01\0\0\x01\x01\x01\xfd\0\0\0\0\0\x01\0\0";
     for (content, cause) in [
-        (&b"20000000 200000000\n1 2 1\n"[..], "ends after 1 entries"),
+        (&b"20000000 200000000\n1 2 1\n"[..], "ends after 1 of"),
         (b"p qubo 0 99999999999 1 1\n", "limit of 20 million"),
-        (b"p wcnf 20000000 200000000 9\n", "ends after 0 clauses"),
+        (b"p wcnf 20000000 200000000 9\n", "ends after 0 of"),
         (
             b"w 1 2 1 9\n2\n1 0 0 99999999999999\n",
             "ends where function 1",

@@ -34,7 +34,7 @@ fn names_are_escaped() {
             .replace("haken-luby", "<i>"),
     );
     for file in ["sly.csv", "sly-experiment.csv"] {
-        let page = folder.text(&format!("report {file} -o -"));
+        let page = folder.text(&format!("report {file} --loci 1,2 -o -"));
         assert!(
             page.contains("&lt;script&gt;") && !page.contains("<script") && !page.contains("<i>"),
             "{file}"

@@ -35,6 +35,14 @@ pub(super) fn format(
     {
         return Ok(format);
     }
+    let is_foreign = |line: &Span| {
+        ["%%MatrixMarket", "p edge ", "p col "]
+            .iter()
+            .any(|start| line.text.starts_with(start))
+    };
+    if let Some(line) = content(head).find(is_foreign) {
+        return Err(line.error("Matrix Market and DIMACS graph files cannot be read; write `n m` and then rows of `i j weight`"));
+    }
     let rows: Vec<Span> = content(head)
         .filter(|line| !line.text.starts_with('#'))
         .collect();

@@ -95,7 +95,7 @@ pub(super) fn read_entries(
     for found in 0..count {
         let Some(line) = lines.next_line(comments)? else {
             return Err(lines.error(format!(
-                "the file ends after {found} entries, but its header says {count}"
+                "the file ends after {found} of the {count} entries that its header says"
             )));
         };
         let [i, j, weight] = line.exactly("`i j weight`")?;

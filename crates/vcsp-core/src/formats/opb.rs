@@ -17,7 +17,9 @@ use crate::value::Value;
 const COMMENTS: Comments = &['*'];
 
 pub(super) fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadError> {
-    let declared = declared_variables(lines.head(), context)?;
+    let variables = declared(lines.head(), "#variable=")
+        .map_or(Ok(0), |count| context.variable_count(count))?;
+    let constraints = declared(lines.head(), "#constraint=").map_or(Ok(0), Span::count)?;
     let mut objective = Objective::default();
     let sense = read_sense(lines, &mut objective, context)?;
     while !objective.is_closed {
@@ -29,8 +31,13 @@ pub(super) fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance,
     if let Some(word) = lines.next_word(COMMENTS)? {
         return Err(refuse_constraint(word));
     }
+    if constraints > 0 {
+        return Err(lines.error(format!(
+            "the file ends before its constraints, of which its header says there are {constraints}"
+        )));
+    }
     objective
-        .build(sense, declared)
+        .build(sense, variables)
         .map_err(|error| error.or_at(1))
 }
 
@@ -41,18 +48,19 @@ fn refuse_constraint(word: Span) -> ReadError {
     ))
 }
 
-/// The count in the customary `* #variable= n` comment, which keeps unused variables.
-fn declared_variables(head: &str, context: &Context) -> Result<usize, ReadError> {
+/// A count in the customary `* #variable= n #constraint= m` comment.
+fn declared<'a>(head: &'a str, key: &str) -> Option<Span<'a>> {
     let mut comments = (1..)
         .zip(head.lines())
         .filter(|(_, text)| text.trim_start().starts_with('*'));
-    let count = comments.find_map(|(line, text)| {
-        let at = text.to_ascii_lowercase().find("#variable=")?;
-        Span::new(&text[at + "#variable=".len()..], line)
-            .words()
-            .next()
-    });
-    count.map_or(Ok(0), |count| context.variable_count(count))
+    comments.find_map(|(line, text)| {
+        Span::new(
+            &text[text.to_ascii_lowercase().find(key)? + key.len()..],
+            line,
+        )
+        .words()
+        .next()
+    })
 }
 
 fn read_sense(

@@ -26,6 +26,10 @@ pub(super) fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance,
     let mut open: Option<Option<Value>> = None;
     let mut falsifiers = Vec::new();
     while let Some(line) = lines.next_line(COMMENTS)? {
+        // SATLIB's files end with `%` and a stray 0.
+        if line.text.trim_end() == "%" && header.is_some() {
+            break;
+        }
         if line.text.starts_with(['p', 'P']) && header.is_none() && clauses == 0 {
             let found = header.insert(read_header(line, context)?);
             costs = Costs::new(Builder::new(found.variables));
@@ -67,12 +71,17 @@ pub(super) fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance,
             return Err(line.error("the clause does not end with 0"));
         }
     }
+    if header.is_none() && costs.hard_count == 0 {
+        context.notes.push(
+            "with no `p` line, each clause's first number was taken for its weight".to_owned(),
+        );
+    }
     if open.is_some() {
         return Err(lines.error("the file ends inside a clause, before its 0"));
     }
     if let Some(header) = header.filter(|header| clauses < header.clauses) {
         return Err(lines.error(format!(
-            "the file ends after {clauses} clauses, but its header says {}",
+            "the file ends after {clauses} of the {} clauses that its header says",
             header.clauses
         )));
     }

@@ -72,6 +72,11 @@ pub(super) fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance,
             "the header says {functions} functions, but the file goes on"
         )));
     }
+    if costs.soft_total >= top {
+        context.notes.push(format!(
+            "toulbar2 calls a total of {top} or more infeasible; here it is only a poor value"
+        ));
+    }
     costs.build(context)
 }
 

@@ -11,6 +11,8 @@ pub struct Table<W> {
     /// For each cell, 1 plus its index in `values`, or 0 for a gap.
     pub(crate) rows: Vec<u32>,
     pub(crate) values: Vec<W>,
+    /// The measured cells in order, so that a sparse table costs only its rows to walk.
+    pub(crate) cells: Vec<u32>,
     pub(crate) tolerance: W,
 }
 
@@ -46,7 +48,9 @@ impl<W: Weight> Table<W> {
 
     /// The measured cells, in order.
     pub fn measured(&self) -> impl Iterator<Item = (usize, &W)> {
-        (0..self.cell_count()).filter_map(|cell| Some((cell, self.fitness(cell)?)))
+        self.cells
+            .iter()
+            .filter_map(|&cell| Some((cell as usize, self.fitness(cell as usize)?)))
     }
 
     /// A difference, or zero if it is within the tolerance.
@@ -71,6 +75,7 @@ impl<W: Weight> Table<W> {
     pub(crate) fn map<V: Weight>(&self, convert: impl Fn(&W) -> V) -> Table<V> {
         Table {
             rows: self.rows.clone(),
+            cells: self.cells.clone(),
             values: self.values.iter().map(&convert).collect(),
             tolerance: convert(&self.tolerance).abs(),
         }

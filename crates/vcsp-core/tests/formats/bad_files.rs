@@ -9,11 +9,7 @@ fn an_error_names_its_line_and_cause() {
     for (text, line, cause) in [
         ("", 1, "empty"),
         ("what is this\n", 1, "--format"),
-        (
-            "3 2\n1 2 1\n",
-            2,
-            "ends after 1 entries, but its header says 2",
-        ),
+        ("3 2\n1 2 1\n", 2, "ends after 1 of the 2 entries"),
         ("3 1\n1 2 1\n2 3 1\n", 3, "goes on"),
         ("3 2\n1 2 1\n2 4 1\n", 3, "variable 4 is out of range"),
         ("3 2\n1 2 1\n0 2 1\n", 3, "numbered from 1"),
@@ -21,9 +17,9 @@ fn an_error_names_its_line_and_cause() {
         ("3 1\n1 2 x\n", 2, "\"x\" is not a number"),
         ("20000001 1\n1 2 1\n", 1, "limit of 20 million"),
         ("3 200000001\n1 2 1\n", 1, "limit of 200 million"),
-        ("3 199999999\n1 2 1\n", 2, "ends after 1 entries"),
+        ("3 199999999\n1 2 1\n", 2, "ends after 1 of"),
         ("2 2\n1 2 1e9000\n1 1 1e-9000\n", 3, "10000 digits"),
-        ("p qubo 0 2 1 1\n0 0 1\n", 2, "ends after 1 entries"),
+        ("p qubo 0 2 1 1\n0 0 1\n", 2, "ends after 1 of"),
         (
             "# vartype=BINARY\n0 99999999999999999999 1\n",
             2,
@@ -43,7 +39,7 @@ fn an_error_names_its_line_and_cause() {
         ("vcsp 1\nvariables \"a\n", 2, "closed quote"),
         ("min: +1 x1 ;\n+1 x1 >= 1 ;\n", 2, "constraint"),
         ("min: +1 x1 +2\n", 1, "closing `;`"),
-        ("p wcnf 2 2 9\n1 1 0\n", 2, "ends after 1 clauses"),
+        ("p wcnf 2 2 9\n1 1 0\n", 2, "ends after 1 of"),
         ("p wcnf 2 1 9\n1 1 3 0\n", 2, "out of range"),
         ("p wcnf 2 1 9\n1 1 2\n", 2, "inside a clause"),
         ("w 2 3 0 9\n2 3\n", 2, "domain of size 3"),
@@ -57,6 +53,12 @@ fn an_error_names_its_line_and_cause() {
         ("{\"variable_labels\": [1],\n\"offset\": ", 2, "EOF"),
         ("{\"variable_labels\": [1]}", 1, "no `linear_biases`"),
         ("{\"offset\": NaN}", 1, "not a number"),
+        (
+            "* #variable= 1 #constraint= 2\nmin: +2 x1 ;\n",
+            2,
+            "before its constraints",
+        ),
+        ("p edge 2 1\ne 1 2\n", 1, "DIMACS"),
         (&deep, 2, "64 levels"),
         ("3 2\n1 2 1\n\0", 3, "NUL"),
     ] {
@@ -72,7 +74,7 @@ fn an_error_names_its_line_and_cause() {
 fn a_flag_lifts_the_limits() {
     let error =
         read_with("20000001 200000001\n", |options| options.allow_large = true).unwrap_err();
-    assert!(error.cause().contains("ends after 0 entries"));
+    assert!(error.cause().contains("ends after 0 of"));
 }
 
 #[test]

@@ -63,7 +63,7 @@ fn content_alone_gives_each_format() {
         ("2 1\n2 1 0\n", Format::MaxCut),
         ("5 1 0\n3 -1 2 0\n", Format::Wcnf),
         ("h 1 2 3 0\n", Format::Wcnf),
-        ("p cnf 2 1\n1 2 0\n", Format::Wcnf),
+        ("p cnf 2 1\n1 2 0\n%\n0\n", Format::Wcnf),
         ("00 1.5\n01 2\n10 3\n11 4\n", Format::Table),
         ("0,0,1.5\n0,1,2\n1,0,3\n1,1,4\n", Format::Table),
         ("a b w\n0 0 1.5\n0 1 2\n1 0 3\n1 1 4\n", Format::Table),

@@ -25,6 +25,9 @@ fn the_layouts_that_people_use_give_one_table() {
         "Growth, second batch\nExported,2024\n,,\n# checked\nseq,note,fitness\n\"00\",\"two\nlines\",1.5\n,,\n'01,, 2 \n=\"10\",x,3\n11,,4,,\n",
         "sep=;\nsequence;p1;p2;fitness\n0;0;0;1,5\n1;0;1;2\n10;1;0;3\n1E+01;1;1;4\n",
         "fitness,p2,p1,sequence\n1.5,0,0,00\n2,1,0,01\n3,0,1,10\n4,1,1,11\n",
+        "\"a\" \"b\" \"fitness\"\n\"1\" 0 0 1.5\n\"2\" 0 1 2\n\"3\" 1 0 3\n\"4\" 1 1 4\n",
+        "#,a,b,w\n1,0,0,1.5\n2,0,1,2\n3,1,0,3\n4,1,1,4\n",
+        "a,b,replicate,fitness\n0,0,A,1.5\n0,1,A,2\n1,0,B,3\n1,1,B,4\n",
         "a|b|fitness\n0|0|1.5\n0|1|2\n1|0|3\n1|1|4\n",
     ] {
         assert_eq!(table(text).as_deref(), Ok("1.5 2 3 4"), "{text}");
@@ -98,6 +101,19 @@ fn flags_settle_unclear_columns() {
         (options.fitness, options.loci) = (Some("M9".into()), vec!["a".into()])
     });
     assert_eq!(values(&loaded.unwrap().instance), "2.5 4.5");
+    let by_number = read_with("g,w,w\n0,1.5,4.5\n1,2.5,3.5\n", |options| {
+        options.fitness = Some("3".into())
+    });
+    assert_eq!(values(&by_number.unwrap().instance), "4.5 3.5");
+}
+
+#[test]
+fn a_row_that_is_commented_out_gets_a_note() {
+    let loaded = read("strain,a,b,fitness\n#1,0,0,1\n2,0,1,2\n3,1,0,3\n4,1,1,4\n").unwrap();
+    assert!(
+        values(&loaded.instance) == "? 2 3 4"
+            && loaded.notes.iter().any(|note| note.contains("from line 2"))
+    );
 }
 
 #[test]
@@ -125,15 +141,15 @@ fn damaged_rows_are_named_and_never_skipped() {
         ),
         (
             "seq,fitness\nAA,1\nAC,2\nCA,3\nC,4\n",
-            "line 5: the sequence \"C\" has 1 letters",
+            "line 5: the sequence \"C\" has length 1",
         ),
         (
             "g,fitness\n00,1\n01,2\n10,3\n11,4,5\n",
-            "line 5: the row has 3 cells",
+            "line 5: the header has 2 cells, but this row has 3",
         ),
         (
             "a,b,fitness\n0,0,1\n0,1,2\n1,0,3\n1,1",
-            "line 5: the row has 2 cells",
+            "line 5: the header has 3 cells, but this row has 2",
         ),
         (
             "seq,a,b,fitness\n00,0,0,1\n01,1,1,2\n",
@@ -150,6 +166,34 @@ fn damaged_rows_are_named_and_never_skipped() {
         (
             "g,fitness\n000000000000000000000000001,1\n",
             "line 2: 27 loci is over the limit of 26",
+        ),
+        (
+            "a,b,kind,fitness\n0,0,wt,1\n0,1,mutant,2\n1,0,mutant,3\n",
+            "line 1: some of \"a\", \"b\", \"kind\" may be labels",
+        ),
+        (
+            "a,fitness,ok\n0,1.5,1\n1,2.5,0\n",
+            "line 1: some of \"a\", \"ok\" may be labels",
+        ),
+        (
+            "g,MIC,sd\n00,<0.5,0.4\n01,2,0.1\n10,3,0.2\n11,>4096,0.1\n",
+            "line 1: the fitness could be any of \"MIC\", \"sd\"",
+        ),
+        (
+            "g,Fitness,Fitness\n0,1.5,4.5\n1,2.5,3.5\n",
+            "line 1: columns 2, 3 are all named",
+        ),
+        (
+            "g,fitness,note\n00,1,ok\n01,2,\"slow\n10,3,ok\n11,4,\"fast\"\n",
+            "line 3: a quote opens here",
+        ),
+        (
+            "a,b,c,fitness\n0,0,0,1\n0,1,1,2\n1,0,NA,4\n1,1,1,5\n",
+            "line 4: locus 3 has a third allele",
+        ),
+        (
+            "g;fitness\n00;950\n01;1.200\n10;980\n11;2.400\n",
+            "line 3: the points in this table",
         ),
         ("g,fitness\n", "line 1: the table has a header, but no rows"),
     ] {

@@ -64,6 +64,21 @@ fn a_scaled_weight_has_at_most_ten_thousand_digits() {
     for long in ["1e10000", "1e-10001", "1e99999999999"] {
         assert_eq!(long.parse::<Value>(), Err(Error::TooManyDigits));
     }
+    for (digits, fits) in [
+        ("7e5999", true),
+        ("1e6000", false),
+        ("7e6000", false),
+        (&"9".repeat(6000), true),
+    ] {
+        assert_eq!(
+            Builder::new(0)
+                .add(value("1e-4000"), &[])
+                .unwrap()
+                .add(value(digits), &[])
+                .is_ok(),
+            fits
+        );
+    }
     let mut builder = Builder::new(1);
     builder.add(value("1e6000"), &[0]).unwrap();
     assert_eq!(

@@ -10,13 +10,19 @@ use crate::verdict::Background;
 pub(super) struct TableOracle<'a, W>(pub &'a Table<W>);
 
 impl<W: Weight> TableOracle<'_, W> {
-    /// The first subset of the bits of `free` that passes `test`.
-    fn find(&self, free: usize, test: impl Fn(usize) -> bool) -> Answer {
+    /// The first measured cell that is `base` outside the bits of `free` and passes `test`, less `base`.
+    fn find(&self, base: usize, free: usize, test: impl Fn(usize) -> bool) -> Answer {
         let free = free & (self.0.cell_count() - 1);
-        let mut subsets = std::iter::successors(Some(0usize), |&subset| {
-            (subset != free).then(|| subset.wrapping_sub(free) & free)
-        });
-        let found = subsets.find(|&subset| test(subset));
+        let found = if 1 << free.count_ones() > self.0.measured_count() {
+            self.0
+                .measured()
+                .map(|(cell, _)| cell)
+                .find(|&cell| cell & !free == base && test(cell))
+                .map(|cell| cell & free)
+        } else {
+            let next = |&subset: &usize| (subset != free).then(|| subset.wrapping_sub(free) & free);
+            std::iter::successors(Some(0), next).find(|&subset| test(base | subset))
+        };
         Ok(found.map(|cell| {
             Background::new((0..self.0.variable_count()).filter(|i| cell >> i & 1 == 1))
         }))
@@ -35,15 +41,15 @@ impl<W: Weight> Oracle for TableOracle<'_, W> {
     fn against(&self, variable: usize, bit: bool, face: &Face, _: &mut Meter) -> Answer {
         let free = face.free().fold(0, |free, i| free | 1 << i) & !(1 << variable);
         let base = face.corner().cell() & !(1 << variable) | usize::from(!bit) << variable;
-        self.find(free, |subset| {
+        self.find(base, free, |cell| {
             self.0
-                .gain(base | subset, variable)
+                .gain(cell, variable)
                 .is_some_and(|gain| !gain.is_positive())
         })
     }
 
     fn tie(&self, variable: usize, _: &mut Meter) -> Answer {
-        self.find(!(1 << variable), |cell| {
+        self.find(0, !(1 << variable), |cell| {
             self.0
                 .gain(cell, variable)
                 .is_some_and(|gain| gain.is_zero())
@@ -60,11 +66,11 @@ impl<W: Weight> Oracle for TableOracle<'_, W> {
     }
 
     fn arc(&self, from: usize, to: usize, _: &mut Meter) -> Answer {
-        self.find(!0, |cell| self.is_arc_at(cell, from, to))
+        self.find(0, !0, |cell| self.is_arc_at(cell, from, to))
     }
 
     fn reciprocal(&self, [i, j]: [usize; 2], _: &mut Meter) -> Answer {
-        self.find(!0, |cell| {
+        self.find(0, !0, |cell| {
             self.is_arc_at(cell, i, j) && self.is_arc_at(cell, j, i)
         })
     }

@@ -4,7 +4,7 @@ mod print;
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use vcsp_core::Assignment;
 use vcsp_recognize::{Analysis, Arcs, Census, Certificate, analyze, arcs, census};
 use vcsp_search::{Guarantee, Rule, SearchError, Start, Survey, survey};
@@ -12,7 +12,7 @@ use vcsp_search::{Guarantee, Rule, SearchError, Start, Survey, survey};
 use crate::comparison::guarantee;
 use crate::control::Control;
 use crate::input::{Input, Problem};
-use crate::output::{Printer, tell, write_file};
+use crate::output::{Printer, is_standard_stream, tell, write_file};
 use crate::settings::{Launch, recognition};
 
 #[derive(clap::Args)]
@@ -56,6 +56,16 @@ struct Findings<'a> {
 type RuleBound = (Rule, Option<Guarantee>);
 
 pub fn run(args: &Args, printer: &mut Printer) -> Result<()> {
+    for output in [&args.certificate, &args.dot, &args.core]
+        .into_iter()
+        .flatten()
+    {
+        args.input.check_distinct(output)?;
+        ensure!(
+            !is_standard_stream(output),
+            "the analysis goes to standard output, so name a file for the rest"
+        );
+    }
     let problem = args.input.load()?;
     let (instance, halt) = (&problem.instance, args.control.begin()?);
     let limits = recognition(args.budget, &halt);

@@ -44,7 +44,12 @@ impl Cells {
         self.ranges.clear();
         if self.pending.is_empty() {
             self.line = line.line;
-            if line.content().starts_with('#') {
+            // A header may start with a column named `#`.
+            if line
+                .content()
+                .strip_prefix('#')
+                .is_some_and(|rest| rest.bytes().next() != self.delimiter || rest.is_empty())
+            {
                 return Ok(false);
             }
         }
@@ -83,6 +88,21 @@ impl Cells {
         }
         if was_open && !line.contains('"') {
             return Ok(());
+        }
+        // Text straight after a later line's quote means that it opens a cell, and closes nothing.
+        let ends_cell = |rest: &str| {
+            rest.trim_start()
+                .bytes()
+                .next()
+                .is_none_or(|byte| self.delimiter.is_none_or(|own| own == byte))
+        };
+        if was_open
+            && line
+                .replace("\"\"", "")
+                .split_once('"')
+                .is_some_and(|(_, rest)| !ends_cell(rest) && !rest.starts_with('\t'))
+        {
+            return self.finish();
         }
         let (mut bytes, mut ends) = (vec![0; self.pending.len()], vec![0; self.pending.len() + 1]);
         self.quoted.reset();

@@ -16,7 +16,25 @@ const SEQUENCE_NAMES: [&str; 6] = [
     "genotypes",
     "haplotype",
 ];
-const INDEX_NAMES: [&str; 5] = ["", "id", "index", "row", "unnamed: 0"];
+const INDEX_NAMES: [&str; 6] = ["", "#", "id", "index", "row", "unnamed: 0"];
+
+/// Columns that often have two values, and are not loci.
+const LABEL_NAMES: [&str; 14] = [
+    "rep",
+    "replicate",
+    "plate",
+    "batch",
+    "trial",
+    "day",
+    "drug",
+    "environment",
+    "env",
+    "condition",
+    "treatment",
+    "label",
+    "is_wt",
+    "significant",
+];
 
 /// A column's name, and a sample of its cells.
 pub(super) struct Column<'a> {
@@ -38,20 +56,36 @@ pub(super) fn is_known_name(cell: &str, options: &ReadOptions) -> bool {
         .any(|name| cell.eq_ignore_ascii_case(name))
 }
 
+/// The column with this name, or else this number.
 fn named(columns: &[Column], name: &str, flag: &str) -> Result<usize, String> {
-    let exact = columns.iter().position(|column| column.name == name);
-    exact
-        .or_else(|| {
-            columns
-                .iter()
-                .position(|column| column.name.to_lowercase() == name.to_lowercase())
-        })
-        .ok_or_else(|| {
-            format!(
-                "{flag} names {name:?}, but the columns are {}",
-                list(columns, 0..columns.len())
-            )
-        })
+    let those = |test: &dyn Fn(&str) -> bool| -> Vec<usize> {
+        (0..columns.len())
+            .filter(|&k| test(columns[k].name))
+            .collect()
+    };
+    let exact = those(&|own| own == name);
+    let found = if exact.is_empty() {
+        those(&|own| own.to_lowercase() == name.to_lowercase())
+    } else {
+        exact
+    };
+    match (&found[..], name.parse::<usize>()) {
+        (&[only], _) => Ok(only),
+        ([], Ok(number)) if (1..=columns.len()).contains(&number) => Ok(number - 1),
+        ([], _) => Err(format!(
+            "{flag} names {name:?}, but the columns are {}",
+            list(columns, 0..columns.len())
+        )),
+        _ => Err(same_names(name, &found, flag)),
+    }
+}
+
+fn same_names(name: &str, found: &[usize], flag: &str) -> String {
+    let numbers: Vec<String> = found.iter().take(40).map(|k| (k + 1).to_string()).collect();
+    format!(
+        "columns {} are all named {name:?}; give {flag} the number of one",
+        numbers.join(", ")
+    )
 }
 
 fn list(columns: &[Column], chosen: impl IntoIterator<Item = usize>) -> String {
@@ -71,11 +105,19 @@ pub(super) fn find_fitness(
     if let Some(name) = &options.fitness {
         return named(columns, name, "--fitness");
     }
-    if let Some(column) = FITNESS_NAMES
-        .iter()
-        .find_map(|name| columns.iter().rposition(|column| column.is_named(&[name])))
-    {
-        return Ok(column);
+    for name in FITNESS_NAMES {
+        let mut found: Vec<usize> = (0..columns.len())
+            .filter(|&k| columns[k].is_named(&[name]))
+            .collect();
+        // A locus can have this name too.
+        if found.len() > 1 && found.iter().any(|&k| !columns[k].is_locus()) {
+            found.retain(|&k| !columns[k].is_locus());
+        }
+        match found[..] {
+            [] => {}
+            [only] => return Ok(only),
+            _ => return Err(same_names(name, &found, "--fitness")),
+        }
     }
     let is_given = |column: &Column| {
         options
@@ -84,7 +126,7 @@ pub(super) fn find_fitness(
             .any(|name| name.eq_ignore_ascii_case(column.name))
     };
     let could_be = |column: &Column| {
-        column.mostly(|cell| is_blank(cell) || looks_numeric(cell))
+        column.mostly(|cell| is_blank(cell) || is_measurement(cell))
             && !column
                 .cells
                 .iter()
@@ -107,6 +149,17 @@ pub(super) fn find_fitness(
     }
 }
 
+/// A number, perhaps annotated as in `<0.5`, `120%` or `1.0 ± 0.1`. Such a cell cannot be read, but
+/// its column must not be passed over for another.
+fn is_measurement(cell: &str) -> bool {
+    let bare = cell.trim_start_matches(['<', '>', '=', '~', '\u{2264}', '\u{2265}', ' ']);
+    looks_numeric(cell)
+        || bare
+            .split(['%', '\u{b1}', ' ', '*', '('])
+            .next()
+            .is_some_and(looks_numeric)
+}
+
 /// The sequence column and the locus columns. At least one of the two is found.
 pub(super) fn find_genotype(
     columns: &[Column],
@@ -127,14 +180,22 @@ pub(super) fn find_genotype(
     let others = || (0..columns.len()).filter(|&k| k != fitness);
     let tests: [&dyn Fn(&Column) -> bool; 3] = [
         &|column| column.is_named(&SEQUENCE_NAMES),
-        &|column| column.mostly(is_digits),
+        &|column| {
+            column.mostly(is_digits)
+                && column
+                    .cells
+                    .iter()
+                    .any(|cell| cell.len() > 1 && is_digits(cell))
+        },
         &|column| column.is_lettered_sequence(),
     ];
     let sequence = tests
         .iter()
         .find_map(|test| others().find(|&k| columns[k].longest() > 1 && test(&columns[k])));
     let mut loci: Vec<usize> = others()
-        .filter(|&k| Some(k) != sequence && columns[k].is_locus())
+        .filter(|&k| {
+            Some(k) != sequence && columns[k].is_locus() && !columns[k].is_named(&LABEL_NAMES)
+        })
         .collect();
     if let Some(at) = loci
         .iter()
@@ -154,12 +215,31 @@ pub(super) fn find_genotype(
             loci.clear();
         }
         loci = in_order_of(sequence, columns, loci);
-    } else if loci.is_empty() {
-        return Err(
-            "no column looks like a genotype or a locus; name the columns with --loci".to_owned(),
-        );
+    } else {
+        check_alike(columns, &loci, fitness)?;
     }
     Ok((sequence, loci))
+}
+
+/// With no sequence to confirm them, loci must stand together and be coded alike.
+fn check_alike(columns: &[Column], loci: &[usize], fitness: usize) -> Result<(), String> {
+    if loci.is_empty() {
+        let layouts = "one column of equally long sequences, or a column for each locus with two alleles and no blanks";
+        return Err(format!(
+            "no column looks like a genotype: there should be {layouts}; --loci names them"
+        ));
+    }
+    let is_bits = |k: &usize| columns[*k].mostly(|cell| ["0", "1", "0.0", "1.0"].contains(&cell));
+    let is_letters =
+        |k: &usize| columns[*k].mostly(|cell| cell.chars().count() == 1 && !looks_numeric(cell));
+    let is_mixed = loci.iter().any(is_bits) && !loci.iter().all(|k| is_bits(k) || is_letters(k));
+    if is_mixed || (loci[0] < fitness && fitness < loci[loci.len() - 1]) {
+        return Err(format!(
+            "some of {} may be labels and not loci; name the loci with --loci",
+            list(columns, loci.iter().copied())
+        ));
+    }
+    Ok(())
 }
 
 /// The loci as they stand, by the numbers in their names, or reversed: whichever best spells the sequence.

@@ -69,7 +69,7 @@ impl Genotypes {
             let (found, expected) = (sequence.chars().count(), self.loci.len());
             if found == 0 || (expected > 0 && found != expected) {
                 return Err(format!(
-                    "the sequence {:?} has {found} letters, but the first has {expected}",
+                    "the sequence {:?} has length {found}, and the first {expected}; each must spell out every locus",
                     excerpt(sequence)
                 ));
             }
@@ -196,6 +196,11 @@ impl Genotypes {
         }
         let mut table = TableBuilder::new(kept_names).map_err(|error| ReadError::at(1, error))?;
         if alleles.iter().any(|pair| *pair != ["0", "1"]) {
+            let zeros: Vec<String> = alleles.iter().map(|pair| excerpt(&pair[0])).collect();
+            context.notes.push(format!(
+                "the first genotype's alleles count as 0, so paths start from {}",
+                zeros.join(" ")
+            ));
             table.alleles(alleles)?;
         }
         self.note_changes(bits.len(), &mut context.notes);

@@ -33,8 +33,15 @@ struct Row {
 impl Layout {
     pub fn detect(head: &str, options: &ReadOptions) -> Result<Self, ReadError> {
         let delimiter = delimiter(head);
-        let rows = sample(head, delimiter)?;
+        let mut rows = sample(head, delimiter)?;
         let (top, has_header) = find_top(&rows, options)?;
+        // R numbers its rows in a first column that has no name.
+        let is_numbered = |(number, row): (usize, &Row)| {
+            row.cells.len() == rows[top].cells.len() + 1 && row.cells[0] == number.to_string()
+        };
+        if has_header && rows.len() > top + 2 && (1..).zip(&rows[top + 1..]).all(is_numbered) {
+            rows[top].cells.insert(0, String::new());
+        }
         let data = &rows[top + usize::from(has_header)..];
         let at_top = |cause: String| ReadError::at(rows[top].line, cause);
         let first_line = data
@@ -78,6 +85,14 @@ impl Layout {
             .chain(&self.sequence)
             .fold(self.fitness, |last, &column| last.max(column))
             + 1
+    }
+
+    /// Whether a line has a row's number of cells, with a number for the fitness.
+    pub fn could_be_row(&self, line: &str) -> bool {
+        let cells: Vec<&str> = line
+            .split(char::from(self.delimiter.unwrap_or(b' ')))
+            .collect();
+        cells.len() == self.header.len() && looks_numeric(cells[self.fitness].trim())
     }
 
     pub fn locus_names(&self) -> Option<Vec<String>> {

@@ -23,15 +23,22 @@ pub(super) fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance,
     let layout = Layout::detect(lines.head(), context.options)?;
     context.notes.push(layout.describe());
     context.numbers.expects_commas = layout.delimiter == Some(b';');
-    lines.skip(layout.first_line as usize - 1)?;
+    let mut commented_rows = Vec::new();
     let mut genotypes = Genotypes::new("line");
     let mut cells = Cells::new(layout.delimiter);
     while let Some(line) = lines.next_raw()? {
-        if cells.take(line)? {
+        if line.content().starts_with('#') && layout.could_be_row(line.text) {
+            commented_rows.push(line.line);
+        }
+        if line.line >= layout.first_line && cells.take(line)? {
             read_row(&cells, &layout, &mut genotypes, context)?;
         }
     }
     cells.finish()?;
+    if let [first, ..] = commented_rows[..] {
+        let count = commented_rows.len();
+        context.notes.push(format!("lines that look like rows but start with # were taken for comments ({count} in all, from line {first})"));
+    }
     genotypes.build(layout.locus_names(), context)
 }
 
@@ -52,7 +59,7 @@ fn read_row(
             ""
         };
         return Err(row.error(format!(
-            "the row has {} cells, but the header has {width}{advice}",
+            "the header has {width} cells, but this row has {}{advice}",
             cells.len()
         )));
     }

@@ -1,3 +1,4 @@
+use std::collections::BTreeMap;
 use std::io::Write;
 
 use super::cells::FORMULA_STARTS;
@@ -7,6 +8,7 @@ use crate::formats::text::is_space;
 use crate::formats::{Format, Output, WriteError, adapt};
 use crate::instance::Instance;
 use crate::units::Sense;
+use crate::value::Value;
 
 /// Writes a column for each locus, then the fitness. Gaps get no row.
 pub fn write(
@@ -64,14 +66,28 @@ pub fn write(
             })
         })
         .collect();
-    for row in 0..1usize << count {
-        let genotype: Assignment = (0..count)
-            .rev()
-            .map(|shift| row >> shift & 1 == 1)
-            .collect();
-        let Ok(value) = instance.value(&genotype) else {
-            continue;
-        };
+    let rows: Box<dyn Iterator<Item = (Assignment, Value)>> = if instance.is_table() {
+        Box::new(
+            instance
+                .measurements()
+                .collect::<BTreeMap<_, _>>()
+                .into_iter(),
+        )
+    } else {
+        let genotypes = (0..1usize << count).map(|row| {
+            (0..count)
+                .rev()
+                .map(|shift| row >> shift & 1 == 1)
+                .collect::<Assignment>()
+        });
+        Box::new(genotypes.filter_map(|genotype| {
+            instance
+                .value(&genotype)
+                .ok()
+                .map(|value| (genotype, value))
+        }))
+    };
+    for (genotype, value) in rows {
         for (pair, &bit) in letters.iter().zip(genotype.bits()) {
             write!(output, "{},", pair[usize::from(bit)])?;
         }

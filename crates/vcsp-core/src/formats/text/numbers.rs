@@ -17,6 +17,9 @@ pub struct Numbers {
     first_point: Option<u64>,
     first_comma: Option<u64>,
     first_doubt: Option<(u64, String)>,
+    /// Where commas are expected: whether any number had no mark, and whether any point cannot group thousands.
+    has_bare_integer: bool,
+    has_sure_point: bool,
 }
 
 impl Numbers {
@@ -27,11 +30,18 @@ impl Numbers {
             first_point: None,
             first_comma: None,
             first_doubt: None,
+            has_bare_integer: false,
+            has_sure_point: false,
         }
     }
 
     #[inline]
     pub fn parse(&mut self, word: Span) -> Result<Value, ReadError> {
+        if self.expects_commas && !self.has_sure_point {
+            self.has_bare_integer |= !word.text.contains(['.', ',']);
+            self.has_sure_point =
+                word.text.contains('.') && parse_with(word.text, DecimalMark::Comma).is_err();
+        }
         if self.given != Some(DecimalMark::Comma)
             && let Some(value) = Value::parse_plain(word.text)
         {
@@ -78,6 +88,16 @@ impl Numbers {
                     "the comma in {text:?} could be a decimal mark or a thousands separator; {ADVICE}"
                 ),
             )),
+            (Some(line), _, _)
+                if self.given.is_none() && self.has_bare_integer && !self.has_sure_point =>
+            {
+                Err(ReadError::at(
+                    line,
+                    format!(
+                        "the points in this table could be decimal marks or thousands separators; {ADVICE}"
+                    ),
+                ))
+            }
             (_, None, None) => Ok(None),
             _ => Ok(Some("read commas as decimal marks".to_owned())),
         }
