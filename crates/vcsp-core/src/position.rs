@@ -153,6 +153,25 @@ impl<'a, W: Weight> Position<'a, W> {
         black_box(variables.iter().fold(0, |all, &i| all ^ ends(i)));
     }
 
+    /// As `warm`, for the neighbours that flipping each of `variables` would make improving.
+    #[doc(hidden)]
+    pub fn warm_consequences(&self, variables: &[usize]) {
+        const MOST: usize = 64;
+        let Source::Terms(terms) = self.source else {
+            return;
+        };
+        let (mut found, mut count, bits) = ([0; MOST], 0, self.assignment.bits());
+        for &variable in variables {
+            for edge in terms.edges(variable) {
+                let (other, gain) = (edge.to as usize, &self.gains.values[edge.to as usize]);
+                let after = gain.plus(&edge.weight.negated_if(bits[other] != bits[variable]));
+                found[count % MOST] = other;
+                count += usize::from(after.is_positive() & !gain.is_positive());
+            }
+        }
+        self.warm(&found[..count.min(MOST)]);
+    }
+
     /// Flips a variable. A jump may pass through a table's gap, where every gain is 0.
     #[doc(hidden)]
     #[inline]

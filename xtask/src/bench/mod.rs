@@ -18,7 +18,7 @@ use crate::shell::{self, Vcsp, heading, number};
 use peers::Peers;
 
 /// Noise only ever adds time, so the least of a few tries is the steadiest figure.
-const TRIES: usize = 5;
+const TRIES: usize = 7;
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 enum Section {
@@ -116,18 +116,18 @@ impl Bench<'_> {
         quickest(TRIES, || self.vcsp.json(arguments))
     }
 
-    /// Needs GNU time.
-    fn cost(&self, arguments: &str, tries: usize) -> Result<Cost> {
-        let mut least = Cost {
+    /// The least costs of some commands, which take turns. Needs GNU time.
+    fn costs<const N: usize>(&self, commands: [&str; N], tries: usize) -> Result<[Cost; N]> {
+        let mut costs = [Cost {
             seconds: f64::INFINITY,
             bytes: f64::INFINITY,
-        };
-        for _ in 0..tries {
-            let mut command = self.vcsp.beside("time");
+        }; N];
+        for turn in 0..N * tries {
+            let (mut command, least) = (self.vcsp.beside("time"), &mut costs[turn % N]);
             command
                 .args(["--format=%M", "--output=kibibytes"])
                 .arg(&self.vcsp.program)
-                .args(arguments.split_whitespace());
+                .args(commands[turn % N].split_whitespace());
             let began = Instant::now();
             shell::output(command.stdout(std::process::Stdio::null()))?;
             least.seconds = least.seconds.min(began.elapsed().as_secs_f64());
@@ -137,6 +137,22 @@ impl Bench<'_> {
                         .trim()
                         .parse::<f64>()?,
             );
+        }
+        Ok(costs)
+    }
+
+    fn cost(&self, arguments: &str, tries: usize) -> Result<Cost> {
+        Ok(self.costs([arguments], tries)?[0])
+    }
+
+    /// As `quickest`, for two commands that take turns, so that a slow spell meets both.
+    fn quickest_of_each(&self, commands: [String; 2]) -> Result<[(f64, Value); 2]> {
+        let mut least = [(); 2].map(|()| (f64::INFINITY, Value::Null));
+        for turn in (0..2 * TRIES).map(|turn| turn % 2) {
+            let timed = quickest(1, || self.vcsp.json(&commands[turn]))?;
+            if timed.0 < least[turn].0 {
+                least[turn] = timed;
+            }
         }
         Ok(least)
     }

@@ -8,26 +8,22 @@ const SIZE: usize = 200_000;
 
 pub fn run(bench: &Bench) -> Result<()> {
     let vcsp = &bench.vcsp;
-    // A search of no steps is the least that a command can do with what it has read.
-    let read = |format: &str, size: usize| -> Result<_> {
-        let name = format!("{size}.{format}");
+    let generate = |format: &str, size: usize| -> Result<f64> {
         vcsp.text(&format!(
-            "gen random-qubo --size {size} --degree 20 --to {format} -o {name}"
+            "gen random-qubo --size {size} --degree 20 --to {format} -o {size}.{format}"
         ))?;
-        let megabytes = std::fs::metadata(vcsp.path(&name))?.len() as f64 / 1e6;
-        Ok((
-            bench.cost(
-                &format!("search {name} --rule lowest-index --max-steps 0 --threads 1"),
-                TRIES,
-            )?,
-            megabytes,
-        ))
+        Ok(std::fs::metadata(vcsp.path(format!("{size}.{format}")))?.len() as f64 / 1e6)
     };
-    let (_, megabytes) = read("coo", SIZE)?;
+    let megabytes = generate("coo", SIZE)?;
     let request = json!({"job": "read_coo", "path": vcsp.path(format!("{SIZE}.coo"))});
     let dimod = megabytes / quickest(2, || bench.peers()?.ask(&request))?.0;
     for format in ["vcsp", "coo", "qbsolv", "bqm", "opb", "wcsp"] {
-        let ((small, _), (large, megabytes)) = (read(format, SIZE / 10)?, read(format, SIZE)?);
+        let (_, megabytes) = (generate(format, SIZE / 10)?, generate(format, SIZE)?);
+        // A search of no steps is the least that a command can do with what it has read.
+        let reads = [SIZE / 10, SIZE].map(|size| {
+            format!("search {size}.{format} --rule lowest-index --max-steps 0 --threads 1")
+        });
+        let [small, large] = bench.costs([&reads[0], &reads[1]], TRIES)?;
         let speed = megabytes / large.seconds;
         bench.target(speed >= 100.0 || speed >= 10.0 * dimod, format!("{format}: {speed:.0} MB/s, {:.1} times dimod's {dimod:.1} on COO (100 MB/s, or 10 times)", speed / dimod));
         let (time, memory) = (large.seconds / small.seconds, large.bytes / small.bytes);

@@ -1,25 +1,30 @@
 use anyhow::Result;
+use vcsp_core::formats::{ReadOptions, read_path};
 
 use super::{Bench, TRIES};
 use crate::shell::{list, number};
 
 pub fn run(bench: &Bench) -> Result<()> {
-    let chain = |size: usize| -> Result<_> {
+    for size in [100_000, 1_000_000] {
         bench.vcsp.text(&format!(
-            "gen conditionally-smooth --size {size} --height {size} --degree 2 -o chain.vcsp"
+            "gen conditionally-smooth --size {size} --height {size} --degree 2 -o chain-{size}.vcsp"
         ))?;
-        let height = number(&bench.vcsp.json("analyze chain.vcsp")?["height"])?;
-        anyhow::ensure!(height == size as f64, "the chain has height {height}");
-        let terms = std::fs::read_to_string(bench.vcsp.path("chain.vcsp"))?
-            .lines()
-            .filter(|line| !line.starts_with(char::is_alphabetic))
-            .count();
-        Ok((
-            bench.cost("analyze chain.vcsp --json --threads 1", TRIES)?,
-            (terms + size) as f64,
-        ))
-    };
-    let ((small, _), (large, items)) = (chain(100_000)?, chain(1_000_000)?);
+        let height = number(&bench.vcsp.json(&format!("analyze chain-{size}.vcsp"))?["height"])?;
+        anyhow::ensure!(height == f64::from(size), "the chain has height {height}");
+    }
+    let chain = read_path(
+        bench.vcsp.path("chain-1000000.vcsp"),
+        &ReadOptions::default(),
+    )?
+    .instance;
+    let items = (chain.term_count() + chain.variable_count()) as f64;
+    let [small, large] = bench.costs(
+        [
+            "analyze chain-100000.vcsp --json --threads 1",
+            "analyze chain-1000000.vcsp --json --threads 1",
+        ],
+        TRIES,
+    )?;
     let ratio = large.seconds / small.seconds;
     bench.target(
         ratio <= 15.0,

@@ -22,27 +22,25 @@ pub fn step_costs(bench: &Bench) -> Result<()> {
             "gen random-qubo --size {size} --degree 6 -o {size}.vcspb"
         ))?;
     }
-    for rule in Rule::all() {
-        let nanoseconds = |size: usize| -> Result<f64> {
-            // Some rules would take hours to a peak, so all get the same steps for each variable.
-            let steps = if rule.jumps() { 1 } else { 2 * size };
-            let command = format!(
-                "search {size}.vcspb --rule {rule} --start random --max-steps {steps} --threads 1"
-            );
-            let (seconds, document) = quickest(3, || bench.vcsp.json(&command))?;
-            Ok(1e9 * seconds / of_runs(&document, "steps")?[0])
-        };
-        if !rule.jumps() {
-            let (small, large) = (nanoseconds(100_000)?, nanoseconds(1_000_000)?);
-            let ratio = large / small;
-            bench.target(ratio <= 3.0, format!("{rule}: {small:.0} ns a step at 100,000, {large:.0} at a million, ratio {ratio:.2} (at most 3)"));
-        } else if matches!(rule, Rule::KernighanLin) {
-            println!(
-                "        {rule}: {:.0} ns for each flip of a pass at 100,000",
-                nanoseconds(100_000)? / 1e5
-            );
-        }
+    let search = |rule: &Rule, size: usize, steps: usize| {
+        format!("search {size}.vcspb --rule {rule} --start random --max-steps {steps} --threads 1")
+    };
+    for rule in Rule::all().iter().filter(|rule| !rule.jumps()) {
+        // Some rules would take hours to a peak, so all get the same steps for each variable.
+        let timed = bench
+            .quickest_of_each([100_000, 1_000_000].map(|size| search(rule, size, 2 * size)))?;
+        let [small, large] = timed.map(|(seconds, document)| {
+            of_runs(&document, "steps").map(|steps| 1e9 * seconds / steps[0])
+        });
+        let (small, large) = (small?, large?);
+        let ratio = large / small;
+        bench.target(ratio <= 3.0, format!("{rule}: {small:.0} ns a step at 100,000, {large:.0} at a million, ratio {ratio:.2} (at most 3)"));
     }
+    let pass = bench.quickest(&search(&Rule::KernighanLin, 100_000, 1))?.0;
+    println!(
+        "        kernighan-lin: {:.0} ns for each flip of a pass at 100,000",
+        pass * 1e4
+    );
     Ok(())
 }
 

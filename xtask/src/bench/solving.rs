@@ -118,18 +118,16 @@ pub fn optima_and_scale(bench: &Bench) -> Result<()> {
     let mebibytes = cost.bytes / f64::from(1 << 20);
     bench.target(mebibytes < 1024.0, format!("a million variables at default effort on 2 threads: {mebibytes:.0} MiB (under 1,024), {:.1} s", cost.seconds));
 
-    for name in bench.import(&["gset/G22"])? {
-        let on = |threads, runs| {
-            bench.quickest(&format!(
-                "solve {name} --runs {runs} --sweeps {SWEEPS} --threads {threads}"
-            ))
+    for name in bench.import(&["gset/G22", "biqmac-sparse/gka5f.sparse"])? {
+        let on_one_and_two = |runs| {
+            bench.quickest_of_each([1, 2].map(|threads| {
+                format!("solve {name} --runs {runs} --sweeps {SWEEPS} --threads {threads}")
+            }))
         };
-        let ((one, first), (two, second)) = (on(1, 256)?, on(2, 256)?);
+        let [(one, first), (two, second)] = on_one_and_two(256)?;
         bench.target(one / two >= 1.7 && first["runs"] == second["runs"], format!("{name}, 256 runs: two threads are {:.2} times as fast (at least 1.7), with the same results", one / two));
-        println!(
-            "        {name}, {RUNS} runs: {:.2} times",
-            on(1, RUNS)?.0 / on(2, RUNS)?.0
-        );
+        let [(one, _), (two, _)] = on_one_and_two(RUNS)?;
+        println!("        {name}, {RUNS} runs: {:.2} times", one / two);
     }
     let Some(data) = &bench.data else {
         return Ok(());

@@ -3,6 +3,10 @@ use vcsp_core::{Position, Rng, Weight};
 use super::Pivot;
 use crate::queues::BitTree;
 
+/// With more variables than stay in cache, a scan fetches memory for this many flips at a time.
+const CACHED: usize = 1 << 15;
+const AHEAD: usize = 16;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Scan {
     Forward,
@@ -17,6 +21,8 @@ pub(super) struct ByIndex {
     count: usize,
     improving: BitTree,
     next: usize,
+    /// The scan has fetched the memory for the places before this.
+    warmed: usize,
 }
 
 impl ByIndex {
@@ -27,6 +33,7 @@ impl ByIndex {
             count,
             improving: BitTree::new(count),
             next: 0,
+            warmed: 0,
         };
         (0..count).for_each(|variable| {
             rule.improving
@@ -62,12 +69,24 @@ impl ByIndex {
 }
 
 impl<W: Weight> Pivot<W> for ByIndex {
-    fn choose(&mut self, _: &Position<W>, _: &mut Rng) -> usize {
+    fn choose(&mut self, position: &Position<W>, _: &mut Rng) -> usize {
         let later = (self.scan == Scan::Cyclic)
             .then(|| self.improving.first_from(self.next))
             .flatten();
-        let place = later.or_else(|| self.improving.first());
-        self.place(place.unwrap_or(0))
+        let place = later.or_else(|| self.improving.first()).unwrap_or(0);
+        if place >= self.warmed && self.count > CACHED && self.scan != Scan::Cyclic {
+            self.warmed = place;
+            let ahead: [usize; AHEAD] = std::array::from_fn(|_| {
+                let next = self
+                    .improving
+                    .first_from(self.warmed)
+                    .unwrap_or(self.count - 1);
+                self.warmed = next + 1;
+                self.place(next)
+            });
+            position.warm_consequences(&ahead);
+        }
+        self.place(place)
     }
 
     fn after_flip(&mut self, position: &Position<W>, variable: usize, _: &mut Rng) {
