@@ -1,7 +1,9 @@
 //! The JSON formats. One pass reads the fields of both, and those present tell which it is.
 
+use std::fmt;
 use std::io::{self, BufReader, Cursor, Read};
 
+use serde::de::{self, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
@@ -47,7 +49,7 @@ impl<'de> Deserialize<'de> for Text {
         if !raw.get().starts_with(['"', '[', '{']) {
             return Ok(Self(raw.get().to_owned()));
         }
-        match serde_json::from_str(raw.get()).map_err(serde::de::Error::custom)? {
+        match serde_json::from_str(raw.get()).map_err(de::Error::custom)? {
             serde_json::Value::String(text) => Ok(Self(text)),
             other => Ok(Self(other.to_string())),
         }
@@ -65,7 +67,7 @@ impl<'de> Deserialize<'de> for Number {
             .trim_matches('"')
             .parse()
             .map(Self)
-            .map_err(serde::de::Error::custom)
+            .map_err(de::Error::custom)
     }
 }
 
@@ -75,15 +77,31 @@ pub(super) struct Count(pub usize);
 
 impl<'de> Deserialize<'de> for Count {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let written = serde_json::Value::deserialize(deserializer)?;
-        let plain = written.as_u64().and_then(|count| count.try_into().ok());
-        let count = plain.map_or_else(
-            || Span::new(written.to_string().trim_matches('"'), 0).count(),
-            Ok,
-        );
-        count
-            .map(Self)
-            .map_err(|error| serde::de::Error::custom(error.cause()))
+        deserializer.deserialize_any(CountVisitor)
+    }
+}
+
+struct CountVisitor;
+
+impl Visitor<'_> for CountVisitor {
+    type Value = Count;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("a count")
+    }
+
+    #[inline]
+    fn visit_u64<E: de::Error>(self, count: u64) -> Result<Count, E> {
+        usize::try_from(count).map(Count).map_err(E::custom)
+    }
+
+    fn visit_f64<E: de::Error>(self, count: f64) -> Result<Count, E> {
+        self.visit_str(&format!("{count:?}"))
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Count, E> {
+        let count = Span::new(text, 0).count();
+        count.map(Count).map_err(|error| E::custom(error.cause()))
     }
 }
 
@@ -182,10 +200,7 @@ impl Read for Screen<'_, '_> {
         self.passed = Cursor::new(Vec::with_capacity(rest.len()));
         loop {
             if matches!(self.state, State::Outside) {
-                let numbers = rest
-                    .iter()
-                    .position(|&byte| !matches!(byte, b' ' | b','..=b'9'))
-                    .unwrap_or(rest.len());
+                let numbers = numeric_prefix(rest);
                 self.passed
                     .get_mut()
                     .extend(rest.split_off(..numbers).unwrap_or_default());
@@ -220,4 +235,21 @@ impl Read for Screen<'_, '_> {
         }
         self.passed.read(buffer)
     }
+}
+
+/// The length of the leading run of numbers and commas, which is nearly all of a large file.
+fn numeric_prefix(bytes: &[u8]) -> usize {
+    const BLOCK: usize = 32;
+    let is_numeric = |byte: &u8| matches!(byte, b' ' | b','..=b'9');
+    // A block is tested with no early exit, so that the test can use vectors.
+    let blocks = bytes.as_chunks::<BLOCK>().0.iter();
+    let whole = BLOCK
+        * blocks
+            .take_while(|block| block.iter().fold(true, |all, byte| all & is_numeric(byte)))
+            .count();
+    whole
+        + bytes[whole..]
+            .iter()
+            .take_while(|byte| is_numeric(byte))
+            .count()
 }
