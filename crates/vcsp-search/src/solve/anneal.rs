@@ -5,7 +5,8 @@ use vcsp_core::internal::Model;
 use vcsp_core::{Assignment, Halt, Halted, Instance, Value, at_width};
 
 use super::kernels::{self, Kernels};
-use super::polish::{climb, escape, recombine};
+use super::polish::{climb, escape};
+use super::recombine::recombine;
 use super::steering::Steering;
 use crate::error::{SearchError, require};
 use crate::parallel;

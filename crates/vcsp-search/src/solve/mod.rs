@@ -5,6 +5,7 @@ mod eliminate;
 mod kernels;
 mod ordering;
 mod polish;
+mod recombine;
 mod replicas;
 mod solo;
 mod steering;
