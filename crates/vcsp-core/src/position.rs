@@ -3,8 +3,6 @@
 //! Invariant: `gains[i]` is the change in fitness if `i` flips. A flip touches only the terms that
 //! hold the flipped variable, and those are the only terms whose share of any gain can change.
 
-use std::hint::black_box;
-
 use crate::assignment::Assignment;
 use crate::error::{Error, check_length};
 use crate::landscape::Source;
@@ -127,49 +125,6 @@ impl<'a, W: Weight> Position<'a, W> {
             .iter()
             .fold(self.assignment.cell(), |cell, i| cell ^ 1 << i);
         table.fitness(cell).is_some()
-    }
-
-    /// Reads what flipping each of `variables` would, so that their cache misses overlap.
-    #[doc(hidden)]
-    pub fn warm(&self, variables: &[usize]) {
-        let Source::Terms(terms) = self.source else {
-            return;
-        };
-        let read = |i: usize| usize::from(self.improves(i)) + usize::from(self.assignment[i]);
-        // Each pass needs what the one before it fetched.
-        black_box(
-            variables
-                .iter()
-                .map(|&i| read(i) + terms.edges(i).len())
-                .sum::<usize>(),
-        );
-        let ends = |i: usize| {
-            terms
-                .edges(i)
-                .first()
-                .zip(terms.edges(i).last())
-                .map_or(0, |(first, last)| first.to ^ last.to)
-        };
-        black_box(variables.iter().fold(0, |all, &i| all ^ ends(i)));
-    }
-
-    /// As `warm`, for the neighbours that flipping each of `variables` would make improving.
-    #[doc(hidden)]
-    pub fn warm_consequences(&self, variables: &[usize]) {
-        const MOST: usize = 64;
-        let Source::Terms(terms) = self.source else {
-            return;
-        };
-        let (mut found, mut count, bits) = ([0; MOST], 0, self.assignment.bits());
-        for &variable in variables {
-            for edge in terms.edges(variable) {
-                let (other, gain) = (edge.to as usize, &self.gains.values[edge.to as usize]);
-                let after = gain.plus(&edge.weight.negated_if(bits[other] != bits[variable]));
-                found[count % MOST] = other;
-                count += usize::from(after.is_positive() & !gain.is_positive());
-            }
-        }
-        self.warm(&found[..count.min(MOST)]);
     }
 
     /// Flips a variable. A jump may pass through a table's gap, where every gain is 0.

@@ -53,14 +53,53 @@ impl<K: Ord + Clone + Default> MaxTree<K> {
     #[inline]
     pub fn first_greatest(&self) -> (usize, &K) {
         let descend = |index: usize, level: &Vec<[K; BLOCK]>| {
-            // A mask has no branch to mispredict, unlike a search.
-            let matches = (0..BLOCK).fold(0u32, |mask, k| {
-                mask | u32::from(level[index][k] == self.greatest) << k
-            });
+            let matches = mask(&level[index], |key| *key == self.greatest);
             index * BLOCK + matches.trailing_zeros() as usize
         };
         (self.levels.iter().rev().fold(0, descend), &self.greatest)
     }
+
+    /// A cheap guess at the next results of `first_greatest`: up to `most` indices with high keys.
+    pub fn leaders(&self, most: usize, found: &mut Vec<usize>) {
+        self.first_at_least(&self.greatest, most, found);
+        if found.len() > most / 4 {
+            return;
+        }
+        // With few ties, the greatest keys are mostly in different subtrees, whose tops rank them.
+        let Some(wide) = self.levels.iter().rev().find(|level| level.len() > 1) else {
+            return;
+        };
+        let mut tops: Vec<&K> = wide.as_flattened().iter().collect();
+        let rank = tops.len().saturating_sub(most);
+        self.first_at_least(tops.select_nth_unstable(rank).1, most, found);
+    }
+
+    /// The first `most` indices whose keys are `floor` or more. None for the default, which pads.
+    fn first_at_least(&self, floor: &K, most: usize, found: &mut Vec<usize>) {
+        found.clear();
+        if *floor == K::default() {
+            return;
+        }
+        found.push(0);
+        for level in self.levels.iter().rev() {
+            let parents = found.len();
+            for parent in 0..parents {
+                let block = found[parent];
+                let mut high = mask(&level[block], |key| key >= floor);
+                while high != 0 && found.len() < parents + most {
+                    found.push(block * BLOCK + high.trailing_zeros() as usize);
+                    high &= high - 1;
+                }
+            }
+            found.drain(..parents);
+        }
+    }
+}
+
+/// A bit for each key that passes. A mask has no branch to mispredict, unlike a search.
+#[inline]
+fn mask<K>(block: &[K; BLOCK], passes: impl Fn(&K) -> bool) -> u32 {
+    (0..BLOCK).fold(0, |mask, k| mask | u32::from(passes(&block[k])) << k)
 }
 
 fn blocks<K: Default>(mut keys: impl ExactSizeIterator<Item = K>) -> Vec<[K; BLOCK]> {

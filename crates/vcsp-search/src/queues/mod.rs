@@ -13,6 +13,21 @@ mod tests {
     use super::{BitTree, MaxTree};
 
     #[test]
+    fn leaders_are_the_next_ties_or_else_high_keys() {
+        let mut found = Vec::new();
+        MaxTree::new((0..5000).map(|i| i % 100)).leaders(16, &mut found);
+        assert_eq!(found, Vec::from_iter((99..).step_by(100).take(16)));
+
+        let key = |i: usize| i * 1237 % 5000;
+        MaxTree::new((0..5000).map(key)).leaders(16, &mut found);
+        assert_eq!(found.len(), 16);
+        assert!(found.iter().all(|&i| key(i) >= 4900), "{found:?}");
+
+        MaxTree::new([0; 20].into_iter()).leaders(32, &mut found);
+        assert!(found.is_empty());
+    }
+
+    #[test]
     fn both_trees_match_a_scan() {
         for len in [1, 16, 17, 64, 65, 300, 4097] {
             let mut rng = Rng::new(len as u64, 0);

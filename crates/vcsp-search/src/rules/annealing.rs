@@ -4,6 +4,7 @@ use vcsp_core::internal::Units;
 use vcsp_core::{Position, Weight};
 
 use super::Stepper;
+use super::warming::warm;
 use crate::run::Stop;
 use crate::schedule::Schedule;
 use crate::walk::Walk;
@@ -36,7 +37,7 @@ impl<W: Weight> Stepper<W> for Annealing {
         if turn == 0 {
             self.proposals
                 .fill_with(|| walk.rng.below(walk.position.variable_count()));
-            walk.position.warm(&self.proposals);
+            warm(&walk.position, &self.proposals);
         }
         let variable = self.proposals[turn];
         let gain = &walk.position.gains()[variable];

@@ -1,6 +1,7 @@
 use vcsp_core::{Position, Rng, Weight};
 
 use super::Pivot;
+use super::warming::Lookahead;
 use crate::queues::MaxTree;
 
 /// Takes the first of the improving flips with the greatest gain, or the least.
@@ -9,6 +10,7 @@ pub(super) struct ByGain<W> {
     queue: MaxTree<W>,
     /// To take the least, a key is this less the gain.
     ceiling: Option<W>,
+    lookahead: Lookahead,
 }
 
 impl<W: Weight> ByGain<W> {
@@ -29,6 +31,7 @@ impl<W: Weight> ByGain<W> {
                     .map(|gain| key(gain, ceiling.as_ref())),
             ),
             ceiling,
+            lookahead: Lookahead::default(),
         }
     }
 }
@@ -40,8 +43,10 @@ fn key<W: Weight>(gain: &W, ceiling: Option<&W>) -> W {
 }
 
 impl<W: Weight> Pivot<W> for ByGain<W> {
-    fn choose(&mut self, _: &Position<W>, _: &mut Rng) -> usize {
-        self.queue.first_greatest().0
+    fn choose(&mut self, position: &Position<W>, _: &mut Rng) -> usize {
+        let chosen = self.queue.first_greatest().0;
+        self.lookahead.follow(position, &self.queue, chosen);
+        chosen
     }
 
     fn after_flip(&mut self, position: &Position<W>, _: usize, _: &mut Rng) {

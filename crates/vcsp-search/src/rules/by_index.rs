@@ -1,11 +1,8 @@
 use vcsp_core::{Position, Rng, Weight};
 
 use super::Pivot;
+use super::warming::{AHEAD, CACHED, warm_consequences};
 use crate::queues::BitTree;
-
-/// With more variables than stay in cache, a scan fetches memory for this many flips at a time.
-const CACHED: usize = 1 << 15;
-const AHEAD: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Scan {
@@ -84,7 +81,7 @@ impl<W: Weight> Pivot<W> for ByIndex {
                 self.warmed = next + 1;
                 self.place(next)
             });
-            position.warm_consequences(&ahead);
+            warm_consequences(position, &ahead);
         }
         self.place(place)
     }

@@ -6,6 +6,7 @@
 use vcsp_core::{Position, Rng, Weight};
 
 use super::Pivot;
+use super::warming::Lookahead;
 use crate::queues::MaxTree;
 
 #[derive(Clone, Copy)]
@@ -24,6 +25,7 @@ pub(super) struct History {
     records: Vec<Record>,
     /// The complement of each improving move's key, and 0 for the rest.
     queue: MaxTree<u64>,
+    lookahead: Lookahead,
 }
 
 #[derive(Clone, Copy)]
@@ -49,13 +51,16 @@ impl History {
             time: 1,
             records: vec![record; count],
             queue,
+            lookahead: Lookahead::default(),
         }
     }
 }
 
 impl<W: Weight> Pivot<W> for History {
-    fn choose(&mut self, _: &Position<W>, _: &mut Rng) -> usize {
-        self.queue.first_greatest().0
+    fn choose(&mut self, position: &Position<W>, _: &mut Rng) -> usize {
+        let chosen = self.queue.first_greatest().0;
+        self.lookahead.follow(position, &self.queue, chosen);
+        chosen
     }
 
     fn after_flip(&mut self, position: &Position<W>, variable: usize, _: &mut Rng) {

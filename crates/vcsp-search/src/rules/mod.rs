@@ -9,6 +9,7 @@ mod jumps;
 mod kernighan_lin;
 mod random_ascent;
 mod random_facet;
+mod warming;
 
 use vcsp_core::internal::Units;
 use vcsp_core::{Position, Rng, Weight};

@@ -1,6 +1,7 @@
 use vcsp_core::{Position, Rng, Weight};
 
 use super::Pivot;
+use super::warming::warm;
 
 /// Random words are drawn this many at a time, so that their likely picks can be fetched together.
 const AHEAD: usize = 32;
@@ -42,7 +43,7 @@ impl RandomAscent {
                             [(self.words[k] as usize & mask).min(self.candidates.len() - 1)]
                             as usize
                     };
-                    position.warm(&std::array::from_fn::<_, AHEAD, _>(likely));
+                    warm(position, &std::array::from_fn::<_, AHEAD, _>(likely));
                 }
             }
         }

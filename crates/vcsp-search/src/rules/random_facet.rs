@@ -14,6 +14,7 @@
 use vcsp_core::{Position, Rng, Weight};
 
 use super::Pivot;
+use super::warming::Lookahead;
 use crate::queues::MaxTree;
 
 /// Leaves room for depths of 2^27, which a stack of every variable does not reach.
@@ -27,6 +28,7 @@ pub(super) struct RandomFacet {
     time: u64,
     /// The depth of each improving variable that is not held, and 0 for the rest.
     queue: MaxTree<u64>,
+    lookahead: Lookahead,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -54,6 +56,7 @@ impl RandomFacet {
             calls,
             time: 1,
             queue: MaxTree::new(std::iter::empty()),
+            lookahead: Lookahead::default(),
         };
         rule.queue =
             MaxTree::new((0..count).map(|variable| rule.priority(position, variable, rng)));
@@ -119,6 +122,7 @@ impl<W: Weight> Pivot<W> for RandomFacet {
             self.enter(0, None, position, rng);
         }
         let (variable, &depth) = self.queue.first_greatest();
+        self.lookahead.follow(position, &self.queue, variable);
         self.is_held[variable] = true;
         self.enter(depth, Some(variable), position, rng);
         variable

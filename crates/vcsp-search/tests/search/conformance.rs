@@ -108,6 +108,34 @@ fn jump_to_best_matches_its_twin_on_large_faces() {
     }
 }
 
+/// Past 2^15 variables the rules read ahead. Unlinked variables that never improve take it there.
+#[test]
+fn reading_ahead_changes_no_step() {
+    let with_idle = |idle: usize| {
+        let (mut rng, mut builder) = (Rng::new(0, 0), Builder::new(600 + idle));
+        for i in 0..600 {
+            builder.add(rng.below(400) as i64, &[i]).unwrap();
+            let scope = [i, rng.below(600), rng.below(600)];
+            builder
+                .add(rng.below(600) as i64 - 300, &scope[..2 + i % 2])
+                .unwrap();
+        }
+        builder.build().unwrap()
+    };
+    let instances = [0, 40_000].map(with_idle);
+    let is_alike = |rule: &&Rule| !rule.jumps() && !matches!(rule, Rule::Annealing(_));
+    for rule in Rule::all().iter().filter(is_alike) {
+        let [small, large] = instances
+            .each_ref()
+            .map(|instance| Search::default().run(instance, rule).unwrap());
+        assert_eq!(
+            (small.steps, small.assignment.bits()),
+            (large.steps, &large.assignment.bits()[..600]),
+            "{rule}"
+        );
+    }
+}
+
 #[test]
 fn no_rule_lands_in_a_gap() {
     for seed in 0..200 {
