@@ -7,6 +7,7 @@
 //! Higher terms can tip a variable only if its window is within their weight of excluding 0. Only
 //! such a variable gets an exact test, and it watches those terms to learn when it needs another.
 
+use std::hint::black_box;
 use std::ops::ControlFlow;
 
 use vcsp_core::internal::{Model, Terms};
@@ -15,6 +16,7 @@ use vcsp_core::{Face, Instance, Weight, at_width};
 use crate::budget::{Budget, Limits};
 use crate::layers::Layers;
 use crate::oracle::{Oracle, higher_range, oracle, pairwise_range};
+use crate::solvers::Window;
 use crate::verdict::{DoubtReason, Verdict, Witness};
 
 /// Finds the layers, and so whether the instance is conditionally smooth.
@@ -66,10 +68,37 @@ pub(crate) fn find_layers(instance: &Instance, oracle: &dyn Oracle, limits: &Lim
     layers
 }
 
+struct State<W> {
+    range: Window<W>,
+    /// The xor of the free neighbours, which names the last one.
+    free_neighbours: u32,
+}
+
+impl<W: Weight> State<W> {
+    fn new(terms: &Terms<W>, variable: usize) -> Self {
+        Self {
+            range: pairwise_range(terms, variable),
+            free_neighbours: terms
+                .edges(variable)
+                .iter()
+                .fold(0, |all, edge| all ^ edge.to),
+        }
+    }
+}
+
+/// Along a chain, each cache miss waits for the last. Reading the next link early overlaps them.
+#[inline]
+fn read_ahead<W: Weight>(terms: &Terms<W>, states: &[State<W>], variable: usize) {
+    let next = states[variable].free_neighbours as usize;
+    if let Some(state) = states.get(next) {
+        black_box((state.free_neighbours, terms.edges(next).len()));
+    }
+}
+
 fn by_intervals<W: Weight>(terms: &Terms<W>, tester: &mut Tester) -> Layers {
     let mut layers = Layers::new(terms.variable_count());
-    let mut ranges: Vec<_> = (0..terms.variable_count())
-        .map(|i| pairwise_range(terms, i))
+    let mut states: Vec<_> = (0..terms.variable_count())
+        .map(|i| State::new(terms, i))
         .collect();
     let mut candidates: Vec<usize> = (0..terms.variable_count()).collect();
     let mut is_candidate = vec![true; terms.variable_count()];
@@ -78,7 +107,7 @@ fn by_intervals<W: Weight>(terms: &Terms<W>, tester: &mut Tester) -> Layers {
     loop {
         for variable in candidates.drain(..) {
             (is_candidate[variable], tester.is_open[variable]) = (false, false);
-            let (pairwise, higher) = (&ranges[variable], higher_range(terms, variable));
+            let (pairwise, higher) = (&states[variable].range, higher_range(terms, variable));
             let could_tip = pairwise.low.plus(&higher.high).is_positive()
                 || pairwise.high.plus(&higher.low).is_negative();
             match pairwise.sum(&higher).sign() {
@@ -112,9 +141,14 @@ fn by_intervals<W: Weight>(terms: &Terms<W>, tester: &mut Tester) -> Layers {
                 candidates.push(variable);
             }
         };
+        if let [(only, _)] = layer[..] {
+            read_ahead(terms, &states, only);
+        }
         for (variable, bit) in layer.drain(..) {
             for edge in terms.edges(variable) {
-                ranges[edge.to as usize].settle(&edge.weight, bit);
+                let state = &mut states[edge.to as usize];
+                state.range.settle(&edge.weight, bit);
+                state.free_neighbours ^= variable as u32;
                 nominate(edge.to as usize);
             }
             for &(index, _) in terms.memberships(variable) {
