@@ -81,8 +81,8 @@ impl Lookahead {
             return;
         }
         queue.leaders(AHEAD, &mut self.leaders);
-        // Neighbours that become improving take some turns in between.
-        self.steps_left = self.leaders.len() * 3 / 2;
+        // Neighbours that become improving take some turns in between. An empty guess waits as long.
+        self.steps_left = AHEAD * 3 / 2;
         warm(position, &self.leaders);
     }
 }
