@@ -43,6 +43,7 @@ pub struct Builder {
 pub(crate) struct Digits {
     whole: i64,
     pub(crate) places: u32,
+    is_unlimited: bool,
 }
 
 impl Digits {
@@ -50,10 +51,10 @@ impl Digits {
     pub(crate) fn admit(&mut self, value: &Value) -> Result<(), Error> {
         let whole = self.whole.max(value.order());
         let places = self.places.max(value.places());
-        if whole + i64::from(places) > i64::from(MAX_DIGITS) {
+        if whole + i64::from(places) > i64::from(MAX_DIGITS) && !self.is_unlimited {
             return Err(Error::TooManyDigits);
         }
-        *self = Self { whole, places };
+        (self.whole, self.places) = (whole, places);
         Ok(())
     }
 }
@@ -67,6 +68,14 @@ impl Builder {
     /// An instance to maximise, on variables with these distinct names.
     pub fn named(names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
         Names::checked(names).map(Self::with_names)
+    }
+
+    /// For a working instance whose weights are sums of another's, and so may pass the digit limit.
+    #[doc(hidden)]
+    pub fn derived(variable_count: usize) -> Self {
+        let mut builder = Self::new(variable_count);
+        builder.digits.is_unlimited = true;
+        builder
     }
 
     pub(crate) fn with_names(names: Names) -> Self {

@@ -238,11 +238,7 @@ fn list_terms<'a, W: Weight>(
         .iter()
         .enumerate()
         .filter(|(_, weight)| !weight.is_zero());
-    let higher = terms.higher().iter().map(|term| Term {
-        weight: units.difference(&term.weight),
-        kind: term.kind,
-        literals: term.literals.to_vec(),
-    });
+    let higher = terms.higher().iter().map(|term| term.to_term(units));
     constant
         .into_iter()
         .chain(unaries.map(move |(i, weight)| plain(weight, &[i])))

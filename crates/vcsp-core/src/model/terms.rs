@@ -7,7 +7,8 @@
 use num_bigint::BigInt;
 
 use crate::assignment::Assignment;
-use crate::term::{Literal, TermKind};
+use crate::term::{Literal, Term, TermKind};
+use crate::units::Units;
 use crate::weight::{Magnitude, Weight};
 
 #[derive(Clone, Debug)]
@@ -34,6 +35,16 @@ pub struct HigherTerm<W> {
     pub weight: W,
     pub kind: TermKind,
     pub literals: Box<[Literal]>,
+}
+
+impl<W: Weight> HigherTerm<W> {
+    pub fn to_term(&self, units: &Units) -> Term {
+        Term {
+            weight: units.difference(&self.weight),
+            kind: self.kind,
+            literals: self.literals.to_vec(),
+        }
+    }
 }
 
 /// Compressed sparse rows.

@@ -23,7 +23,7 @@ const MOST_BYTES: usize = 1 << 29;
 const SWEEPS_BETWEEN_SAMPLES: u64 = 256;
 /// Kernighan-Lin passes cost a run as much as about 1,000 sweeps, so they follow only long runs.
 const SWEEPS_THAT_PAY_FOR_PASSES: u64 = 5000;
-/// One recombination costs about a tenth of this many sweeps, counted over all runs.
+/// Recombination is serial, so it is rationed: one for this many sweeps, counted over all runs.
 const SWEEPS_PER_RECOMBINATION: u64 = 1 << 16;
 /// How many runs are recombined with the best at a time.
 const RECOMBINED: usize = 4;

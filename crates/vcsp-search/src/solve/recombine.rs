@@ -2,7 +2,7 @@
 
 use vcsp_core::internal::{Model, Terms, Units};
 use vcsp_core::petgraph::unionfind::UnionFind;
-use vcsp_core::{Assignment, Builder, Error, Halt, Instance, Literal, TermKind, Weight, at_width};
+use vcsp_core::{Assignment, Builder, Error, Halt, Instance, Literal, Weight, at_width};
 
 use super::eliminate::solve_within;
 
@@ -60,7 +60,7 @@ fn flips<W: Weight>(
     base: &Assignment,
     clusters: &[usize],
 ) -> Result<Instance, Error> {
-    let (mut flips, units) = (Builder::new(base.len()), Units::default());
+    let (mut flips, units) = (Builder::derived(base.len()), Units::default());
     // Most edges lie inside a cluster, so their weights are summed before the builder sees them.
     let mut unaries = vec![W::zero(); base.len()];
     for (i, unary) in terms.unaries().iter().enumerate() {
@@ -82,28 +82,20 @@ fn flips<W: Weight>(
     for (cluster, unary) in unaries.iter().enumerate() {
         flips.add(units.difference(unary), &[cluster])?;
     }
-    for term in terms.higher() {
-        let literals: Vec<Literal> = term
-            .literals
-            .iter()
-            .map(|l| Literal::new(clusters[l.variable()], l.bit() != base[l.variable()]))
-            .collect();
-        if term.kind == TermKind::Product {
-            flips.add_product(units.difference(&term.weight), &literals)?;
-        } else {
-            let ones = term.literals.iter().filter(|l| base[l.variable()]).count();
-            let weight = term.weight.negated_if(ones % 2 == 1);
-            let scope: Vec<usize> = literals.iter().map(|l| l.variable()).collect();
-            flips.add_parity(units.difference(&weight), &scope)?;
+    for mut term in terms.higher().iter().map(|term| term.to_term(&units)) {
+        for literal in &mut term.literals {
+            let variable = literal.variable();
+            *literal = Literal::new(clusters[variable], literal.bit() != base[variable]);
         }
+        flips.add_term(&term)?;
     }
     flips.build()
 }
 
 #[cfg(test)]
 mod tests {
-    use vcsp_core::Rng;
     use vcsp_core::testing::{Cube, sample};
+    use vcsp_core::{Rng, Value};
 
     use super::*;
 
@@ -131,6 +123,17 @@ mod tests {
             }
             assert!(cube.values[child.cell()] >= cube.values[mix], "seed {seed}");
         }
+    }
+
+    #[test]
+    fn a_clusters_weight_may_pass_the_digit_limit() {
+        let (weight, mut builder): (Value, _) = ("9e9999".parse().unwrap(), Builder::new(3));
+        for pair in [[0, 1], [1, 2]] {
+            builder.add(weight.clone(), &pair).unwrap();
+        }
+        let (base, best) = (Assignment::zeros(3), Assignment::ones(3));
+        let child = recombine(&builder.build().unwrap(), &base, &[&best], &Halt::default());
+        assert_eq!(child.unwrap(), best);
     }
 
     #[test]
