@@ -14,7 +14,10 @@ jobs:
     container: rust:1-bookworm
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v5
+        with:
+          # `cargo xtask compatibility` builds each release from the history.
+          fetch-depth: 0
       - run: git config --global --add safe.directory '*'
       # `cargo xtask verify`, then the checks that need outside tools.
       - run: bash .ci/run

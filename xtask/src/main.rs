@@ -1,6 +1,7 @@
 //! The workspace's checks and benchmarks: `cargo xtask --help`.
 
 mod bench;
+mod compatibility;
 mod data;
 mod external;
 mod package;
@@ -26,6 +27,8 @@ enum Task {
         #[arg(long)]
         accept: bool,
     },
+    /// Hold the interfaces, results and stored files against each release
+    Compatibility,
     /// Check against the real dimod, toulbar2, GNU parallel and Chromium, and lint the Python
     External,
     /// Package the crates, then install and use them from outside the checkout
@@ -42,6 +45,7 @@ fn run(task: Task) -> Result<()> {
             let mut tests = shell::cargo("test --workspace --test cli snapshots");
             shell::run(tests.env("INSTA_UPDATE", if accept { "always" } else { "no" }))
         }
+        Task::Compatibility => compatibility::run(),
         Task::External => external::run(),
         Task::Package => package::run(),
         Task::Bench(args) => bench::run(&args),

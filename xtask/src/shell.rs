@@ -17,6 +17,11 @@ pub fn root() -> PathBuf {
         .unwrap_or_default()
 }
 
+/// Cargo's build folder.
+pub fn target() -> PathBuf {
+    root().join(std::env::var_os("CARGO_TARGET_DIR").unwrap_or_else(|| "target".into()))
+}
+
 pub fn heading(title: &str) {
     println!("\n== {title}");
 }

@@ -15,7 +15,7 @@ pub fn check(vcsp: &Vcsp) -> Result<()> {
     for fixture in ["stuck-core.vcsp", "enzyme.csv"] {
         vcsp.import(&root().join("fixtures").join(fixture))?;
     }
-    let screenshots = root().join("target/screenshots");
+    let screenshots = shell::target().join("screenshots");
     std::fs::create_dir_all(&screenshots)?;
     for file in [
         "experiment.csv",
