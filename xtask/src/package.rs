@@ -6,7 +6,8 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use crate::shell::{self, LIBRARIES, Vcsp, cargo, heading, root};
+use crate::data::Data;
+use crate::shell::{self, LIBRARIES, Vcsp, cargo, heading, root, without_seconds};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -17,6 +18,11 @@ pub fn run() -> Result<()> {
     let cargo = |arguments: &str| {
         let mut command = cargo(arguments);
         command.env("CARGO_TARGET_DIR", outside.join("target"));
+        // These builds only show that the crates are whole, so they are not worth optimising.
+        command.envs([
+            ("CARGO_PROFILE_DEV_OPT_LEVEL", "0"),
+            ("CARGO_PROFILE_DEV_DEBUG", "false"),
+        ]);
         command
     };
     heading("Packages");
@@ -54,29 +60,47 @@ pub fn run() -> Result<()> {
     heading("Installing from git");
     let url = format!("file://{}", root().display());
     shell::run(
-        cargo("install vcsp-cli --locked --root")
+        cargo("install vcsp-cli --locked --debug --root")
             .arg(outside.join("from-git"))
             .args(["--git", &url]),
     )?;
     try_binary(&outside.join("from-git"))?;
 
-    heading("A new project that depends on vcsp-recognize alone");
-    let project = outside.join("newcomer");
-    fs::create_dir_all(project.join("src"))?;
-    let manifest = format!(
-        "[package]\nname = \"newcomer\"\nedition = \"2024\"\n\n[dependencies]\nvcsp-recognize = \"{VERSION}\"\n"
-    );
-    fs::write(project.join("Cargo.toml"), manifest)?;
-    fs::copy(
-        root().join("crates/vcsp-recognize/examples/classify.rs"),
-        project.join("src/main.rs"),
-    )?;
-    let printed = shell::output(cargo("run").current_dir(&project))?;
+    heading("New projects that depend on one crate alone");
+    let newcomer = |library: &str, example: &str| -> Result<Command> {
+        let project = outside.join(example);
+        fs::create_dir_all(project.join("src"))?;
+        let manifest = format!(
+            "[package]\nname = \"{example}\"\nedition = \"2024\"\n\n[dependencies]\n{library} = \"{VERSION}\"\n"
+        );
+        fs::write(project.join("Cargo.toml"), manifest)?;
+        let source = root().join(format!("crates/{library}/examples/{example}.rs"));
+        fs::copy(source, project.join("src/main.rs"))?;
+        let mut command = cargo("run");
+        command.current_dir(project);
+        Ok(command)
+    };
+    let printed = shell::output(&mut newcomer("vcsp-recognize", "classify")?)?;
     ensure!(
         printed.contains("proved: conditionally smooth"),
         "the project printed {printed}"
     );
-    println!("ok  it builds and runs");
+    println!("ok  one on vcsp-recognize builds and runs");
+
+    let vcsp = Vcsp::at(outside.join("from-packages/bin/vcsp"))?;
+    let file = Data::find().map_or_else(
+        || root().join("fixtures/formats/small.sparse"),
+        |data| data.path("biqmac-sparse/gka1a.sparse"),
+    );
+    let name = vcsp.import(&file)?;
+    let printed = shell::output(newcomer("vcsp", "analyze_and_solve")?.arg(vcsp.path(&name)))?;
+    let expected = vcsp.text(&format!("analyze {name} --json"))?
+        + &vcsp.text(&format!("solve {name} --json"))?;
+    ensure!(
+        without_seconds(&printed) == without_seconds(&expected),
+        "the project printed {printed}"
+    );
+    println!("ok  one on vcsp prints the command's JSON for {name}");
     Ok(())
 }
 

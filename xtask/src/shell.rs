@@ -7,7 +7,14 @@ use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 use tempfile::TempDir;
 
-pub const LIBRARIES: [&str; 4] = ["vcsp-core", "vcsp-gen", "vcsp-recognize", "vcsp-search"];
+pub const LIBRARIES: [&str; 6] = [
+    "vcsp-core",
+    "vcsp-gen",
+    "vcsp-recognize",
+    "vcsp-search",
+    "vcsp-solve",
+    "vcsp",
+];
 
 pub fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR"))
@@ -184,4 +191,16 @@ pub fn number(value: &Value) -> Result<f64> {
 
 pub fn list(value: &Value) -> &[Value] {
     value.as_array().map_or(&[], Vec::as_slice)
+}
+
+/// JSON text without its first `seconds`, which is the only field that varies.
+pub fn without_seconds(output: &str) -> String {
+    match output.split_once("\"seconds\":") {
+        Some((before, after)) => [
+            before,
+            after.trim_start_matches(|c| !matches!(c, ',' | '}')),
+        ]
+        .concat(),
+        None => output.to_owned(),
+    }
 }

@@ -1,23 +1,19 @@
-//! The `vcsp` command: will local search find the best assignment, and quickly?
+//! The `vcsp` command: arguments, terminals and signals. The `vcsp` library does the work.
 
 mod commands;
-mod comparison;
-mod control;
-mod experiment;
-mod input;
-mod output;
-mod report;
-mod settings;
-mod text;
+mod flags;
+mod outputs;
+mod signals;
+mod terminal;
 
-use std::io::{self, Write};
+use std::io;
 use std::process::ExitCode;
 
 use clap::{ArgAction, Parser};
 use tracing_subscriber::fmt::format::FmtSpan;
 
 use commands::Command;
-use output::Printer;
+use terminal::Printer;
 
 const CERTIFICATE_FAILED: u8 = 1;
 const BAD_INPUT: u8 = 2;
@@ -58,23 +54,29 @@ fn main() -> ExitCode {
             .log_internal_errors(false)
             .init();
     }
-    control::catch_interrupts();
+    signals::catch();
     let mut printer = Printer::new(cli.json);
-    let outcome = cli
-        .command
-        .run(&mut printer)
-        .and_then(|outcome| match printer.flush() {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
-            _ => Ok(outcome),
-        });
-    ExitCode::from(match outcome {
-        Ok(_) if control::was_interrupted() => INTERRUPTED,
-        Ok(Outcome::Done) => 0,
-        Ok(Outcome::CertificateFailed) => CERTIFICATE_FAILED,
-        Err(error) if output::is_closed_pipe(&error) => 0,
-        Err(error) => {
-            output::tell("error", &format!("{error:#}"));
-            BAD_INPUT
-        }
-    })
+    let outcome = match cli.command.run(&mut printer) {
+        Err(error) if printer.is_closed && is_closed_pipe(&error) => Ok(Outcome::Done),
+        outcome => outcome,
+    };
+    let flushed = printer.finish();
+    ExitCode::from(
+        match outcome.and_then(|outcome| Ok(flushed.map(|()| outcome)?)) {
+            Ok(_) if signals::was_interrupted() => INTERRUPTED,
+            Ok(Outcome::Done) => 0,
+            Ok(Outcome::CertificateFailed) => CERTIFICATE_FAILED,
+            Err(error) => {
+                terminal::tell("error", &error.to_string());
+                BAD_INPUT
+            }
+        },
+    )
+}
+
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let mut causes = error
+        .chain()
+        .filter_map(|cause| cause.downcast_ref::<io::Error>());
+    causes.any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
 }

@@ -1,3 +1,5 @@
+//! Why an instance could not be built or evaluated.
+
 pub(crate) const MAX_LOCI: usize = 26;
 pub(crate) const MAX_DIGITS: u32 = 10_000;
 

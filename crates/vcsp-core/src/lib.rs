@@ -15,49 +15,34 @@
 //! # Ok::<(), vcsp_core::Error>(())
 //! ```
 
-mod arc;
-mod assignment;
-mod builder;
-mod document;
+mod cube;
+mod engine;
 mod error;
-mod face;
 #[cfg(feature = "formats")]
 pub mod formats;
-mod graph;
-mod halt;
 mod instance;
-mod landscape;
-mod model;
-mod names;
-mod polynomial;
-mod position;
-mod restrict;
-mod rng;
-mod table_builder;
-mod term;
+mod number;
+mod setters;
 #[cfg(feature = "testing")]
 #[doc(hidden)]
 pub mod testing;
 mod text_form;
-mod units;
-mod value;
-mod weight;
 
-pub use arc::ArcKind;
-pub use assignment::Assignment;
-pub use builder::Builder;
+pub use cube::arc::ArcKind;
+pub use cube::assignment::Assignment;
+pub use cube::face::Face;
+pub use engine::halt::{Halt, Halted};
+pub use engine::landscape::{FnLandscape, Landscape};
+pub use engine::position::Position;
+pub use engine::rng::Rng;
 pub use error::Error;
-pub use face::Face;
-pub use halt::{Halt, Halted};
 pub use instance::Instance;
-pub use landscape::{FnLandscape, Landscape};
-pub use position::Position;
-pub use rng::Rng;
-pub use table_builder::TableBuilder;
-pub use term::{Literal, Term, TermKind};
-pub use units::Sense;
-pub use value::Value;
-pub use weight::{Weight, WeightType};
+pub use instance::builder::Builder;
+pub use instance::table_builder::TableBuilder;
+pub use instance::term::{Literal, Term, TermKind};
+pub use number::units::Sense;
+pub use number::value::Value;
+pub use number::weight::{Weight, WeightType};
 pub use {num_bigint, num_traits, petgraph};
 
 /// The representation that the other `vcsp` crates compute on.
@@ -65,7 +50,8 @@ pub use {num_bigint, num_traits, petgraph};
 /// Not part of the public interface: it may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::landscape::{AnySource, Source};
-    pub use crate::model::{AnyModel, Edge, HigherTerm, Model, Table, Terms};
-    pub use crate::units::Units;
+    pub use crate::engine::landscape::{AnySource, Source};
+    pub use crate::instance::model::{AnyModel, Edge, HigherTerm, Model, Table, Terms};
+    pub use crate::number::units::Units;
+    pub use crate::number::window::Window;
 }

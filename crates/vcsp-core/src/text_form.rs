@@ -1,3 +1,5 @@
+//! Types that are stored as the text they print.
+
 /// Implements `Debug` and serde for a type through its `Display` and `FromStr`.
 macro_rules! text_form {
     ($name:ty) => {

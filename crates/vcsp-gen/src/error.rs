@@ -1,3 +1,5 @@
+//! Why an instance could not be generated.
+
 const MAX_VARIABLES: usize = 20_000_000;
 const MAX_TERMS: usize = 200_000_000;
 

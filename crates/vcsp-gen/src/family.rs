@@ -1,3 +1,5 @@
+//! The list of families, with their names.
+
 use std::fmt;
 use std::str::FromStr;
 
@@ -72,6 +74,10 @@ impl Family {
     }
 
     /// The family's instance for these parameters, with the start that its results assume.
+    ///
+    /// # Errors
+    ///
+    /// If the parameters contradict each other, or the instance would pass the limits on size.
     pub fn generate(self, parameters: &Parameters) -> Result<Instance, GenError> {
         let size = parameters.size;
         let counts_gadgets = matches!(

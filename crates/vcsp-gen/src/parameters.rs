@@ -1,3 +1,5 @@
+//! The size, seed and shape of what is generated.
+
 use vcsp_core::Rng;
 
 /// What to generate. A family ignores the fields that it has no use for.

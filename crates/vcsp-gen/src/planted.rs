@@ -27,6 +27,10 @@ pub struct Planted {
 
 impl Planted {
     /// A conditionally smooth binary instance. Its weights stay small at any height.
+    ///
+    /// # Errors
+    ///
+    /// If the parameters contradict each other, or the instance would pass the limits on size.
     pub fn conditionally_smooth(parameters: &Parameters) -> Result<Self, GenError> {
         let mut plan = Plan::new(parameters, true)?;
         let mut unaries: Vec<i64> = (0..parameters.size)
@@ -54,6 +58,10 @@ impl Planted {
     /// An oriented, tie-free binary instance.
     ///
     /// Couplings must shrink along every directed path, so weights grow exponentially with height.
+    ///
+    /// # Errors
+    ///
+    /// If the parameters contradict each other, or the instance would pass the limits on size.
     pub fn oriented(parameters: &Parameters) -> Result<Self, GenError> {
         let mut plan = Plan::new(parameters, false)?;
         // A variable's unary and its couplings from earlier layers add up to an odd multiple of its

@@ -1,3 +1,5 @@
+//! The paper's two reductions from subset sum.
+
 use num_bigint::BigInt;
 use vcsp_core::{Assignment, Builder, Instance};
 
@@ -29,6 +31,10 @@ pub struct SubsetSum {
 
 impl SubsetSum {
     /// Asks whether some of the positive `items` add up to the positive `target`.
+    ///
+    /// # Errors
+    ///
+    /// If an item or the target is 0.
     pub fn new(items: Vec<u128>, target: u128) -> Result<Self, GenError> {
         require(
             target > 0 && !items.contains(&0),
@@ -48,6 +54,10 @@ impl SubsetSum {
     }
 
     /// An instance that is directed, and oriented, exactly when no subset hits the target.
+    ///
+    /// # Errors
+    ///
+    /// If the instance would pass the limits on size.
     pub fn directed(&self) -> Result<Instance, GenError> {
         let mut builder = self.hub()?;
         for (variable, coupling) in self.couplings() {
@@ -59,6 +69,10 @@ impl SubsetSum {
     }
 
     /// A directed instance that is oriented exactly when no subset hits the target.
+    ///
+    /// # Errors
+    ///
+    /// If the instance would pass the limits on size.
     pub fn oriented(&self) -> Result<Instance, GenError> {
         let total: BigInt = self
             .items

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use vcsp_core::internal::Model;
 use vcsp_core::{Halt, Instance, at_width};
 
-use crate::verdict::DoubtReason;
+use crate::classes::verdict::DoubtReason;
 
 /// The first allowance is this, or more if the cheap tests on the busiest variable need it.
 const FIRST_ALLOWANCE: u64 = 1 << 17;
@@ -49,18 +49,28 @@ pub(crate) struct Meter<'a> {
 #[derive(Debug)]
 pub(crate) struct Exhausted;
 
+/// The variables and literals of a sum of terms, which limits grow with. 0 for a table.
+pub(crate) fn size(instance: &Instance) -> usize {
+    at_width!(AnyModel, instance.model(), model => match model {
+        Model::Terms(terms) => terms.size(),
+        Model::Table(_) => 0,
+    })
+}
+
 impl<'a> Budget<'a> {
     pub fn new(instance: &Instance, limits: &'a Limits) -> Self {
-        let (size, busiest) = at_width!(AnyModel, instance.model(), model => match model {
+        let busiest = at_width!(AnyModel, instance.model(), model => match model {
             Model::Terms(terms) => {
-                let degrees = (0..terms.variable_count()).map(|i| terms.edges(i).len() + terms.memberships(i).len());
-                (terms.size() as u64, degrees.max().unwrap_or(0) as u64)
+                let degree = |i| terms.edges(i).len() + terms.memberships(i).len();
+                (0..terms.variable_count()).map(degree).max().unwrap_or(0) as u64
             }
-            Model::Table(_) => (0, 0),
+            Model::Table(_) => 0,
         });
         Self {
             first_allowance: FIRST_ALLOWANCE.max(CHEAP_TESTS_PER_TERM * busiest),
-            left: limits.budget.unwrap_or((1 << 28) + 4096 * size),
+            left: limits
+                .budget
+                .unwrap_or((1 << 28) + 4096 * size(instance) as u64),
             halt: &limits.halt,
         }
     }

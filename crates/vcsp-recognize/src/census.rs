@@ -1,8 +1,10 @@
+//! Counting a table's peaks, ties, accessible paths and epistasis.
+
 use vcsp_core::internal::{Model, Table};
 use vcsp_core::{Assignment, Instance, Weight, at_width};
 
 /// Counts over a table's measured genotypes. A missing genotype is nobody's neighbour.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Census {
     /// Genotypes with no fitter neighbour.

@@ -18,29 +18,26 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod analysis;
-mod antichain;
-mod arc_graph;
 mod arcs;
 mod budget;
 mod census;
 mod certificate;
-mod enumerate;
-mod layering;
+mod checker;
+mod classes;
 mod layers;
 mod oracle;
 mod order;
-mod solvers;
-mod verdict;
 
-pub use analysis::{Analysis, analyze, is_flip_symmetric, sign_independence};
-pub use arcs::{Arcs, PairArcs, arcs};
+pub use arcs::enumerate::enumerate_arc_kind;
+pub use arcs::{Arcs, PairArcs, TooManyPairs, arcs, try_arcs};
 pub use budget::Limits;
 pub use census::{Census, Epistasis, census};
-pub use certificate::{Certificate, Claim, Rejection, check};
-pub use enumerate::enumerate_arc_kind;
-pub use layering::layers;
+pub use certificate::format::Certificate;
+pub use checker::{Claim, Rejection, check};
+pub use classes::analysis::{Analysis, analyze, is_flip_symmetric, sign_independence};
+pub use classes::class::Class;
+pub use classes::verdict::{Background, Doubt, DoubtReason, Verdict, Wavering, Witness};
 pub use layers::Layers;
+pub use layers::find::layers;
 pub use order::{Order, VariableStatus};
 pub use vcsp_core;
-pub use verdict::{Background, Class, Doubt, DoubtReason, Verdict, Wavering, Witness};

@@ -1,3 +1,5 @@
+//! Why a search has no result.
+
 /// Why a search has no result.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -9,7 +11,7 @@ pub enum SearchError {
     #[error("{0}")]
     Setting(String),
     /// The start is of the wrong length, or is a table's gap.
-    #[error("the start does not fit: {0}; choose another, as with --start random")]
+    #[error("the start does not fit: {0}; the option `start=random` always does")]
     Start(vcsp_core::Error),
     /// Work that has no partial result was stopped from outside.
     #[error("the work was stopped before it had an answer")]

@@ -14,33 +14,24 @@
 //!
 //! To find the best assignment rather than study a rule, use [`solve_exactly`] and [`anneal`].
 
-pub mod bounds;
+mod anneal;
 mod driver;
 mod error;
-mod fields;
-mod guarantee;
-mod observe;
+mod exact;
+mod guarantees;
+mod kernels;
 mod parallel;
-mod queues;
-mod rule;
 mod rules;
-mod run;
-mod schedule;
-mod search;
-mod solve;
-mod survey;
-mod tuned;
-mod vector;
-mod walk;
 
+pub use anneal::{AnnealOptions, AnnealProgress, Annealed, Solution, anneal};
+pub use driver::observe::{LongestBypass, Observer, Step};
+pub use driver::run::{Run, Stop};
+pub use driver::search::{Search, Start};
+pub use driver::walk::{StepRule, Walk};
 pub use error::SearchError;
-pub use guarantee::Guarantee;
-pub use observe::{LongestBypass, Observer, Step};
-pub use rule::Rule;
-pub use run::{Run, Stop};
-pub use schedule::Schedule;
-pub use search::{Search, Start};
-pub use solve::{AnnealOptions, AnnealProgress, Annealed, Solution, anneal, solve_exactly};
-pub use survey::{Survey, survey};
+pub use exact::eliminate::solve_exactly;
+pub use exact::survey::{Survey, survey};
+pub use guarantees::{Guarantee, bounds};
+pub use rules::rule::Rule;
+pub use rules::schedule::Schedule;
 pub use vcsp_core;
-pub use walk::{StepRule, Walk};

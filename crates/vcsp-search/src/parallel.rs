@@ -1,3 +1,5 @@
+//! Threads, if the `parallel` feature is on.
+
 /// Maps over `0..count`, across threads if the feature is on. The results come in order.
 pub(crate) fn map<T: Send>(count: usize, job: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
     #[cfg(feature = "parallel")]

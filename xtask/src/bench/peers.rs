@@ -1,3 +1,5 @@
+//! The other tools, timed on request.
+
 use std::cell::RefCell;
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;

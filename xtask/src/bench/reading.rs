@@ -1,3 +1,5 @@
+//! How quickly files are read, and how that grows with their size.
+
 use anyhow::{Result, ensure};
 use serde_json::json;
 
@@ -29,7 +31,31 @@ pub fn run(bench: &Bench) -> Result<()> {
         let (time, memory) = (large.seconds / small.seconds, large.bytes / small.bytes);
         bench.target(time.max(memory) <= 13.0, format!("{format}: ten times the terms take {time:.1} times the time and {memory:.1} times the memory (at most 13)"));
     }
+    tiny_weights(bench)?;
     census(bench)
+}
+
+/// One weight near 1e-300 scales every other to 300 digits.
+fn tiny_weights(bench: &Bench) -> Result<()> {
+    let plain = bench.vcsp.text("gen random-qubo --size 50000")?;
+    std::fs::write(bench.vcsp.path("plain.vcsp"), &plain)?;
+    std::fs::write(
+        bench.vcsp.path("tiny.vcsp"),
+        plain + "1.5e-300 x1 x2\n-2e-300 x3 x4\n",
+    )?;
+    let [plain, tiny] = bench.costs(
+        [
+            "convert plain.vcsp --to vcsp",
+            "convert tiny.vcsp --to vcsp",
+        ],
+        TRIES,
+    )?;
+    let ratio = tiny.seconds / plain.seconds;
+    bench.target(
+        ratio <= 6.0,
+        format!("two weights near 1e-300 make a conversion {ratio:.1} times as slow (at most 6)"),
+    );
+    Ok(())
 }
 
 fn census(bench: &Bench) -> Result<()> {

@@ -1,3 +1,5 @@
+//! The time and memory of `analyze`.
+
 use anyhow::Result;
 use vcsp_core::formats::{ReadOptions, read_path};
 

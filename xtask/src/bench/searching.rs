@@ -1,3 +1,5 @@
+//! The cost of a step of each rule.
+
 use anyhow::Result;
 use serde_json::json;
 use vcsp_search::Rule;

@@ -1,3 +1,5 @@
+//! The speed and the values of `solve`, beside its peers.
+
 use anyhow::Result;
 use serde_json::json;
 

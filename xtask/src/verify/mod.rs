@@ -1,3 +1,5 @@
+//! Every check that needs nothing but Rust.
+
 mod layering;
 mod public_data;
 mod reproducibility;
@@ -26,10 +28,16 @@ pub fn run() -> Result<()> {
     let vcsp = Vcsp::build("--workspace")?;
     reproducibility::check(&vcsp)?;
     heading("Public data");
-    Data::find().map_or(Ok(()), |data| public_data::check(&data, &vcsp))?;
+    let data = Data::find();
+    if let Some(data) = &data {
+        public_data::check(data, &vcsp)?;
+    }
     heading("The paper");
     crate::paper::run()?;
-    println!("\nAll checks passed.");
+    match data {
+        Some(_) => println!("\nAll checks passed."),
+        None => println!("\nThe checks that ran passed. Those on the public data were SKIPPED."),
+    }
     Ok(())
 }
 
@@ -47,7 +55,7 @@ fn run_examples() -> Result<()> {
         examples.len() >= shell::LIBRARIES.len(),
         "each library should have an example"
     );
-    examples
-        .iter()
-        .try_for_each(|example| shell::run(&mut std::process::Command::new(example)))
+    examples.iter().try_for_each(|example| {
+        shell::run(std::process::Command::new(example).current_dir(shell::root()))
+    })
 }

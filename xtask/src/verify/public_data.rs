@@ -1,3 +1,5 @@
+//! The public instances and landscapes give their known results.
+
 use anyhow::{Context, Result, ensure};
 use vcsp_core::formats::{ReadOptions, read_path};
 use vcsp_core::{Instance, Sense, Value};

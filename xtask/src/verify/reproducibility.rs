@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use vcsp_gen::Family;
 use vcsp_search::Rule;
 
-use crate::shell::Vcsp;
+use crate::shell::{Vcsp, without_seconds};
 
 pub fn check(vcsp: &Vcsp) -> Result<()> {
     for family in Family::ALL {
@@ -55,15 +55,4 @@ pub fn check(vcsp: &Vcsp) -> Result<()> {
         commands.len() + 1
     );
     Ok(())
-}
-
-fn without_seconds(output: &str) -> String {
-    match output.split_once("\"seconds\":") {
-        Some((before, after)) => [
-            before,
-            after.trim_start_matches(|c| !matches!(c, ',' | '}')),
-        ]
-        .concat(),
-        None => output.to_owned(),
-    }
 }

@@ -1,17 +1,19 @@
-use std::io::{self, BufReader, Write};
+//! `vcsp check`.
+
+use std::fs::File;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
-use serde_json::json;
-use vcsp_recognize::{Certificate, Claim, Rejection, check};
+use anyhow::{Result, anyhow};
 
 use crate::Outcome;
-use crate::input::{self, Input};
-use crate::output::{Printer, is_closed_pipe};
-use crate::text::safe;
+use crate::flags::input::{Input, is_dash};
+use crate::terminal::Printer;
 
 #[derive(clap::Args)]
 pub struct Args {
+    /// Exit with status 1 unless every claim is proved
+    #[arg(long)]
+    strict: bool,
     #[command(flatten)]
     input: Input,
     /// A certificate from `vcsp analyze --certificate`
@@ -21,68 +23,25 @@ pub struct Args {
 
 pub fn run(args: &Args, printer: &mut Printer) -> Result<Outcome> {
     let problem = args.input.load()?;
-    let mut file = input::open(&args.certificate)?;
-    if args
-        .certificate
-        .extension()
-        .is_some_and(|extension| extension == "gz")
-    {
-        file = Box::new(flate2::read::MultiGzDecoder::new(file));
-    }
-    let certificate: Certificate =
-        serde_json::from_reader(BufReader::new(file)).with_context(|| {
-            format!(
-                "{} is not a certificate",
-                input::display_name(&args.certificate)
-            )
-        })?;
-    let verdict = check(&problem.instance, &certificate);
-    // The exit status is the verdict, and a closed pipe must not turn a failure into a success.
-    match print(&verdict, printer) {
-        Err(error) if !is_closed_pipe(&error) => Err(error),
-        _ => Ok(if verdict.is_ok() {
-            Outcome::Done
-        } else {
-            Outcome::CertificateFailed
-        }),
-    }
-}
-
-fn print(verdict: &Result<Vec<Claim>, Rejection>, printer: &mut Printer) -> Result<()> {
-    let claims = verdict.as_deref().unwrap_or_default();
-    let reason = verdict.as_ref().err().map(Rejection::to_string);
-    if printer.is_json {
-        return printer
-            .json(&json!({"holds": verdict.is_ok(), "reason": reason, "claims": claims}));
-    }
-    match reason {
-        Some(reason) => writeln!(printer, "The certificate fails: {}.", safe(&reason))?,
-        None => writeln!(printer, "The certificate holds.")?,
-    }
-    list(
-        printer,
-        "Proved:",
-        claims.iter().filter(|claim| claim.is_proved),
-    )?;
-    let heading =
-        "Not proved, for want of a short proof (the absence of an arc or a tie has none):";
-    Ok(list(
-        printer,
-        heading,
-        claims.iter().filter(|claim| !claim.is_proved),
-    )?)
-}
-
-fn list<'a>(
-    printer: &mut Printer,
-    heading: &str,
-    claims: impl Iterator<Item = &'a Claim>,
-) -> io::Result<()> {
-    for (number, claim) in claims.enumerate() {
-        if number == 0 {
-            writeln!(printer, "\n{heading}")?;
-        }
-        writeln!(printer, "  {}", claim.statement)?;
-    }
-    Ok(())
+    let path = &args.certificate;
+    let certificate = if is_dash(path) {
+        vcsp::read_certificate(std::io::stdin())
+    } else {
+        File::open(path)
+            .map_err(Into::into)
+            .and_then(vcsp::read_certificate)
+    };
+    let certificate = certificate.map_err(|error| anyhow!("{}: {error}", path.display()))?;
+    let checked = vcsp::check(&problem, &certificate);
+    printer.print(&checked)?;
+    let passes = if args.strict {
+        checked.is_proved
+    } else {
+        checked.holds
+    };
+    Ok(if passes {
+        Outcome::Done
+    } else {
+        Outcome::CertificateFailed
+    })
 }

@@ -1,14 +1,16 @@
-use std::io::{IsTerminal, Write};
-use std::path::{Path, PathBuf};
+//! `vcsp convert`, and the flags for where an instance is written, which `gen` shares.
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
-use serde_json::json;
-use vcsp_core::Instance;
-use vcsp_core::formats::{self, Format};
+use vcsp::vcsp_core::formats;
+use vcsp::{Format, Instance};
 
-use crate::input::Input;
-use crate::output::{Printer, is_standard_stream, tell, write_file};
-use crate::settings::format_parser;
+use crate::flags::input::{Input, is_dash};
+use crate::flags::parsers::format_parser;
+use crate::outputs;
+use crate::terminal::{Printer, tell};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -34,7 +36,7 @@ pub fn run(args: &Args, printer: &mut Printer) -> Result<()> {
         .format()
         .context("name a format with --to")?;
     args.destination
-        .write(&args.input.load()?.instance, format, printer)
+        .write(args.input.load()?.instance(), format, printer)
 }
 
 impl Destination {
@@ -43,52 +45,37 @@ impl Destination {
     }
 
     pub fn write(&self, instance: &Instance, format: Format, printer: &mut Printer) -> Result<()> {
-        let path = self
-            .output
-            .as_deref()
-            .filter(|path| !is_standard_stream(path));
+        let path = self.output.as_deref().filter(|path| !is_dash(path));
         let needs_text = path.is_none() && (printer.is_json || std::io::stdout().is_terminal());
         ensure!(
             !(needs_text && format == Format::Binary),
             "vcspb is not text; name a file with -o"
         );
-        let mut content = Vec::new();
-        let notes = match path {
-            Some(path) => write_instance(instance, path, Some(format))?,
-            None if printer.is_json => write_noting(instance, format, &mut content)?,
-            None => write_noting(instance, format, printer)?,
-        };
         if printer.is_json {
-            printer.json(&json!({
-                "format": format.name(),
-                "variables": instance.variable_count(),
-                "changes": notes,
-                "output": path.map(|path| path.to_string_lossy()),
-                "content": path.is_none().then(|| String::from_utf8_lossy(&content)),
-            }))?;
+            outputs::check(&[], path.as_slice())?;
+        }
+        let converted = match path {
+            Some(path) => outputs::written(path, vcsp::convert(instance, format, Some(path)))?,
+            None if printer.is_json => Some(vcsp::convert(instance, format, None)?),
+            None => {
+                tell_changes(
+                    &formats::write(instance, format, printer).map_err(vcsp::Error::from)?,
+                );
+                return Ok(());
+            }
+        };
+        if let Some(converted) = converted {
+            tell_changes(&converted.changes);
+            if printer.is_json {
+                printer.json(&converted)?;
+            }
         }
         Ok(())
     }
 }
 
-/// Writes a file in `format`, or else the one that its extension names, or else the native one.
-pub fn write_instance(
-    instance: &Instance,
-    path: &Path,
-    format: Option<Format>,
-) -> Result<Vec<String>> {
-    let format = format
-        .or_else(|| Format::of_path(path))
-        .unwrap_or(Format::Native);
-    write_file(path, |file| write_noting(instance, format, file))
-}
-
-fn write_noting(
-    instance: &Instance,
-    format: Format,
-    output: &mut dyn Write,
-) -> Result<Vec<String>> {
-    let notes = formats::write(instance, format, output)?;
-    notes.iter().for_each(|note| tell("note", note));
-    Ok(notes)
+fn tell_changes(changes: &[String]) {
+    for change in changes {
+        tell("note", change);
+    }
 }

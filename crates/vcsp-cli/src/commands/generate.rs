@@ -1,12 +1,13 @@
-use anyhow::{Result, bail};
-use vcsp_core::formats::Format;
-use vcsp_gen::{Family, SubsetSum};
+//! `vcsp gen`.
+
+use anyhow::Result;
+use vcsp::vcsp_gen::SubsetSum;
+use vcsp::{Family, Format, GenerateOptions};
 
 use super::convert::Destination;
-use crate::output::Printer;
-use crate::settings::{Shape, family_parser};
-
-const DEFAULT_SIZE: usize = 10;
+use crate::flags::parsers::family_parser;
+use crate::flags::settings::ShapeFlags;
+use crate::terminal::Printer;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -22,8 +23,8 @@ pub struct Args {
     #[command(flatten)]
     destination: Destination,
     #[command(flatten)]
-    shape: Shape,
-    /// The subset-sum families: the items, instead of random ones
+    shape: ShapeFlags,
+    /// For the subset-sum families: the items, instead of random ones
     #[arg(
         long,
         value_name = "A,B",
@@ -38,26 +39,15 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, printer: &mut Printer) -> Result<()> {
-    let size = args
-        .size
-        .unwrap_or(match (args.shape.height, args.shape.width) {
-            (Some(height), Some(width)) => height.saturating_mul(width),
-            (height, width) => height.or(width).unwrap_or(0).max(DEFAULT_SIZE),
-        });
-    let parameters = args.shape.parameters(args.family, size, args.seed)?;
-    let instance = match (args.target, args.family) {
-        (None, family) => family.generate(&parameters)?,
-        (Some(target), Family::SubsetSumDirected) => {
-            SubsetSum::new(args.items.clone(), target)?.directed()?
-        }
-        (Some(target), Family::SubsetSumOriented) => {
-            SubsetSum::new(args.items.clone(), target)?.oriented()?
-        }
-        (Some(_), family) => bail!("{family} takes no --items"),
-    };
-    args.destination.write(
-        &instance,
-        args.destination.format().unwrap_or(Format::Native),
-        printer,
-    )
+    let subset_sum = args
+        .target
+        .map(|target| SubsetSum::new(args.items.clone(), target));
+    let options = GenerateOptions::default()
+        .size(args.size)
+        .seed(args.seed)
+        .shape(args.shape.shape())
+        .subset_sum(subset_sum.transpose()?);
+    let instance = vcsp::generate(args.family, &options)?;
+    let format = args.destination.format().unwrap_or(Format::Native);
+    args.destination.write(&instance, format, printer)
 }

@@ -1,8 +1,12 @@
-pub mod analyze;
+//! The subcommands. Each turns its flags into the options of one call, and prints the result.
+
+mod analyze;
 mod check;
 mod compare;
 mod convert;
+mod experiment;
 mod generate;
+mod report;
 mod search;
 mod solve;
 
@@ -11,8 +15,8 @@ use std::io::Write;
 use anyhow::Result;
 use clap::CommandFactory;
 
-use crate::output::Printer;
-use crate::{Cli, Outcome, experiment, report};
+use crate::terminal::Printer;
+use crate::{Cli, Outcome};
 
 #[derive(clap::Subcommand)]
 pub enum Command {

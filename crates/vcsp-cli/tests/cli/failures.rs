@@ -50,7 +50,7 @@ fn bad_usage_says_what_would_work() {
         ("search fixtures/ring.mc --runs 0", "--runs"),
         ("search fixtures/ring.mc --time-limit nan", "--time-limit"),
         ("analyze fixtures/ring.mc --tolerance 1", "tables only"),
-        ("gen haken-luby --height 3", "takes no --height"),
+        ("gen haken-luby --height 3", "does not take --height"),
         ("gen oriented --size 5 --height 9", "cannot make 9 layers"),
         ("gen matousek --size 1000000", "limit"),
         ("convert fixtures/ring.mc", "--to"),

@@ -3,7 +3,10 @@
 mod experiments;
 mod failures;
 mod interface;
+mod library;
 mod manual;
+#[cfg(unix)]
+mod outputs;
 #[cfg(unix)]
 mod processes;
 mod reports;

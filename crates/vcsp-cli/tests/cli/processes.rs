@@ -31,13 +31,19 @@ fn commands_chain_through_pipes_and_a_closed_one_ends_quietly() {
 }
 
 #[test]
-fn ctrl_c_prints_the_result_so_far() {
+fn ctrl_c_and_sigterm_print_the_result_so_far() {
     let folder = Folder::new();
     folder.text("gen haken-luby --size 60 -o endless.vcsp");
     folder.text("gen random-qubo --size 60 --density 1 -o dense.vcsp");
-    for (command, stop) in [
-        ("search endless.vcsp --rule steepest", "/runs/0/stop"),
-        ("solve dense.vcsp --sweeps 1000000000000", "/stop"),
+    for (command, stop, signal) in [
+        ("search endless.vcsp --rule steepest", "/runs/0/stop", "INT"),
+        (
+            "search endless.vcsp --rule steepest",
+            "/runs/0/stop",
+            "TERM",
+        ),
+        ("solve dense.vcsp --sweeps 1000000000000", "/stop", "INT"),
+        ("solve dense.vcsp --sweeps 1000000000000", "/stop", "TERM"),
     ] {
         let mut child = folder
             .command(&format!("{command} --json -v"))
@@ -53,7 +59,7 @@ fn ctrl_c_prints_the_result_so_far() {
         );
         assert!(
             Command::new("bash")
-                .args(["-c", &format!("kill -INT {}", child.id())])
+                .args(["-c", &format!("kill -{signal} {}", child.id())])
                 .status()
                 .unwrap()
                 .success()
@@ -102,11 +108,35 @@ fn forged_sizes_are_refused_under_a_memory_cap() {
 }
 
 #[test]
-fn outputs_follow_links_and_keep_permissions() {
-    let line = "touch real; chmod 640 real; ln -s real link.vcsp; vcsp gen nk -o link.vcsp; test -L link.vcsp; ls -l real; head -n 1 real";
-    let printed = succeeded(Folder::new().shell(line));
-    assert!(
-        printed.starts_with("-rw-r-----") && printed.ends_with("vcsp 1\n"),
-        "{printed}"
-    );
+fn sigterm_during_a_write_leaves_no_temporary_file() {
+    let line = "vcsp gen random-qubo --size 200000 -o big.vcsp.gz &
+        until ls -A | grep -q -e '^.vcsp-' -e big; do sleep 0.005; done
+        kill -TERM $!; wait $! || echo $?; ls -A";
+    assert_eq!(succeeded(Folder::new().shell(line)), "130\nfixtures\n");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn work_that_cannot_fit_is_refused_or_left_undecided() {
+    let folder = Folder::new();
+    let capped =
+        |arguments: &str| folder.shell(&format!("ulimit -v 1048576; vcsp {arguments} --threads 2"));
+    for sign in ["", "-"] {
+        let literals: String = (1..=6000).map(|i| format!("{sign}{i} ")).collect();
+        folder.write("long.wcnf", format!("1 {literals}0\n"));
+        for flag in ["--arcs", "--dot arcs.dot"] {
+            let output = capped(&format!("analyze long.wcnf {flag} --budget 100000"));
+            let message = String::from_utf8_lossy(&output.stderr);
+            assert!(
+                output.status.code() == Some(2) && message.contains("pairs of variables"),
+                "{message}"
+            );
+        }
+    }
+    succeeded(capped("analyze long.wcnf --certificate proof.json"));
+    folder.text("check long.wcnf proof.json");
+    for command in ["search", "compare", "solve"] {
+        let message = refused(capped(&format!("{command} long.wcnf --runs 1000000")));
+        assert!(message.contains("not enough memory"), "{message}");
+    }
 }

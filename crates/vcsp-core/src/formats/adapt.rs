@@ -7,9 +7,9 @@ use num_bigint::BigInt;
 
 use super::{Format, Output, WriteError};
 use crate::instance::Instance;
-use crate::term::{Literal, Term, TermKind};
-use crate::units::Sense;
-use crate::value::Value;
+use crate::instance::term::{Literal, Term, TermKind};
+use crate::number::units::Sense;
+use crate::number::value::Value;
 
 /// A parity on `k` variables takes `2^(k-1)` products.
 const MAX_EXPANDED_PARITY: usize = 16;

@@ -2,11 +2,12 @@
 
 use super::text::{Numbers, Span};
 use super::{Format, Loaded, ReadError, ReadOptions};
-use crate::builder::Builder;
 use crate::instance::Instance;
-use crate::names::Names;
-use crate::term::MAX_INDEX;
-use crate::value::Value;
+use crate::instance::builder::Builder;
+use crate::instance::names::Names;
+use crate::instance::term::MAX_INDEX;
+use crate::number::units::Sense;
+use crate::number::value::Value;
 
 const MAX_VARIABLES: usize = 20_000_000;
 const MAX_TERMS: usize = 200_000_000;
@@ -41,7 +42,7 @@ impl<'a> Context<'a> {
             format!("{count} {what} is over the limit of {MAX_INDEX}")
         } else {
             format!(
-                "{count} {what} is over the limit of {millions} million; --allow-large raises it"
+                "{count} {what} is over the limit of {millions} million; the option `allow_large` raises it"
             )
         }))
     }
@@ -89,7 +90,7 @@ impl<'a> Context<'a> {
         Ok(index)
     }
 
-    pub fn finish(self, instance: Instance, format: Format) -> Result<Loaded, ReadError> {
+    pub fn finish(self, mut instance: Instance, format: Format) -> Result<Loaded, ReadError> {
         let Self {
             options,
             mut notes,
@@ -100,8 +101,19 @@ impl<'a> Context<'a> {
         notes.extend(numbers.finish()?);
         if options.instance.is_some_and(|number| number != 1) && format != Format::OrLib {
             return Err(ReadError::new(format!(
-                "--instance is for orlib files; a {format} file holds one"
+                "the option `instance` is for orlib files; a {format} file holds one"
             )));
+        }
+        if options.sense == Some(Sense::Maximize) && violations.is_some() {
+            return Err(ReadError::new(
+                "the file has hard constraints, and maximising would reward breaking them",
+            ));
+        }
+        if let Some(sense) = options.sense {
+            instance = instance.with_sense(sense);
+        }
+        if let Some(tolerance) = &options.tolerance {
+            instance = instance.with_tolerance(tolerance.clone())?;
         }
         Ok(Loaded {
             instance,

@@ -1,8 +1,13 @@
+//! Why a file could not be read or written.
+
 use std::fmt;
 use std::io;
 use std::path::{Path, PathBuf};
 
 /// Why a file could not be read. It prints as `file: line N: cause`.
+///
+/// Where a field of [`ReadOptions`](super::ReadOptions) would settle the matter, the cause names it,
+/// as in "the option `fitness`".
 #[derive(Debug)]
 pub struct ReadError(Box<Details>);
 
@@ -12,6 +17,7 @@ struct Details {
     path: Option<PathBuf>,
     line: Option<u64>,
     cause: String,
+    io: Option<io::Error>,
 }
 
 impl ReadError {
@@ -21,6 +27,7 @@ impl ReadError {
             path: None,
             line: None,
             cause: cause.to_string(),
+            io: None,
         }))
     }
 
@@ -34,7 +41,8 @@ impl ReadError {
         self
     }
 
-    pub(crate) fn in_file(mut self, path: &Path) -> Self {
+    #[doc(hidden)]
+    pub fn in_file(mut self, path: &Path) -> Self {
         self.0.path = Some(path.to_owned());
         self
     }
@@ -47,6 +55,12 @@ impl ReadError {
     /// What is wrong, without the file and line.
     pub fn cause(&self) -> &str {
         &self.0.cause
+    }
+
+    /// The failure of the file or stream itself, such as a missing file. `None` if it was read,
+    /// and its content is at fault.
+    pub fn io_error(&self) -> Option<&io::Error> {
+        self.0.io.as_ref()
     }
 }
 
@@ -62,11 +76,20 @@ impl fmt::Display for ReadError {
     }
 }
 
-impl std::error::Error for ReadError {}
+impl std::error::Error for ReadError {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(self.io_error()?)
+    }
+}
 
 impl From<io::Error> for ReadError {
     fn from(error: io::Error) -> Self {
-        error.downcast::<Self>().unwrap_or_else(Self::new)
+        // A decoder passes its own faults through `Read` inside an `io::Error`.
+        error.downcast::<Self>().unwrap_or_else(|io| {
+            let mut error = Self::new(&io);
+            error.0.io = Some(io);
+            error
+        })
     }
 }
 

@@ -1,3 +1,5 @@
+//! The list of formats, with their names and extensions.
+
 use std::fmt;
 use std::path::Path;
 use std::str::FromStr;

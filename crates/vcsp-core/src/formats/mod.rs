@@ -14,25 +14,16 @@
 //! ```
 
 mod adapt;
-mod binary;
-mod bqm;
+mod constraints;
 mod context;
-mod coo;
 mod detect;
-mod edge_list;
 mod error;
 mod format;
-mod hard;
-mod json;
 mod native;
-mod opb;
 mod options;
-mod qbsolv;
-mod shape;
+mod quadratic;
 mod table;
 mod text;
-mod wcnf;
-mod wcsp;
 
 use std::fs::File;
 use std::io::{BufWriter, Read, Write};
@@ -44,7 +35,11 @@ pub use format::{Format, UnknownFormat};
 pub use options::{DecimalMark, ReadOptions, Repeats};
 
 use crate::instance::Instance;
+use constraints::{opb, wcnf, wcsp};
 use context::Context;
+use native::binary;
+use quadratic::{bqm, coo, edge_list, qbsolv};
+use text::json::Json;
 use text::{Bytes, Lines};
 
 /// An instance, and how it was read.
@@ -61,7 +56,24 @@ pub struct Loaded {
     pub violations: Option<Instance>,
 }
 
+/// An instance that no file was read for counts as being in the native format.
+impl From<Instance> for Loaded {
+    fn from(instance: Instance) -> Self {
+        Self {
+            instance,
+            format: Format::Native,
+            notes: Vec::new(),
+            violations: None,
+        }
+    }
+}
+
 /// Reads a file. Its content and extension give the format, unless `options` does.
+///
+/// # Errors
+///
+/// If it cannot be read, is damaged, passes a limit, or is ambiguous and `options` do not settle
+/// it.
 pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, ReadError> {
     let path = path.as_ref();
     File::open(path)
@@ -71,6 +83,11 @@ pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded
 }
 
 /// Reads a stream, gzipped or not. Its content gives the format, unless `options` does.
+///
+/// # Errors
+///
+/// If it cannot be read, is damaged, passes a limit, or is ambiguous and `options` do not settle
+/// it.
 pub fn read(mut input: impl Read, options: &ReadOptions) -> Result<Loaded, ReadError> {
     read_hinted(&mut input, None, options)
 }
@@ -119,7 +136,7 @@ fn read_text(
             let settled = given.or(extension) == Some(format);
             return edge_list::read(lines, settled.then_some(format), context);
         }
-        Format::Bqm | Format::GpMap => return json::read(lines, given, context),
+        Format::Bqm | Format::GpMap => return read_json(lines, given, context),
         Format::OrLib => edge_list::read_orlib(lines, context),
         Format::Qbsolv => qbsolv::read(lines, context),
         Format::Coo => coo::read(lines, context),
@@ -127,7 +144,22 @@ fn read_text(
         Format::Wcnf => wcnf::read(lines, context),
         Format::Wcsp => wcsp::read(lines, context),
         Format::Table => table::read(lines, context),
-        Format::Native | Format::Binary => native::read(lines, context),
+        Format::Native | Format::Binary => native::text::read(lines, context),
+    };
+    Ok((instance?, format))
+}
+
+/// The fields of the document tell which JSON format it is, unless that is `given`.
+fn read_json(
+    lines: &mut Lines,
+    given: Option<Format>,
+    context: &mut Context,
+) -> Result<(Instance, Format), ReadError> {
+    let json = Json::read(lines)?;
+    let format = given.map_or_else(|| detect::json_format(&json), Ok)?;
+    let instance = match format {
+        Format::GpMap => table::gpmap::read(&json, context),
+        _ => bqm::read(json, context).map_err(|error| error.or_at(1)),
     };
     Ok((instance?, format))
 }
@@ -135,6 +167,10 @@ fn read_text(
 /// Writes an instance, and returns a note for each thing that the format made it change.
 ///
 /// An instance that the format cannot hold is refused before any byte is written.
+///
+/// # Errors
+///
+/// If the format cannot hold the instance or cannot be written, or `output` fails.
 pub fn write(
     instance: &Instance,
     format: Format,
@@ -144,7 +180,7 @@ pub fn write(
     let mut notes = Vec::new();
     let mut output = BufWriter::new(&mut output as &mut dyn Write);
     let writer = match format {
-        Format::Native => native::write,
+        Format::Native => native::text::write,
         Format::Binary => binary::write,
         Format::Qbsolv => qbsolv::write,
         Format::Coo => coo::write,

@@ -1,6 +1,9 @@
-use super::Format;
+//! What a caller can say about a file that the file does not.
 
-/// What to assume where a file does not say. Each field is the `vcsp` flag of the same name.
+use super::Format;
+use crate::{Sense, Value};
+
+/// What to assume where a file does not say.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
@@ -20,6 +23,35 @@ pub struct ReadOptions {
     pub encoding: Option<String>,
     /// Lifts the limits of 20 million variables and 200 million terms.
     pub allow_large: bool,
+    /// Whether to maximise or minimise, whatever the format says.
+    pub sense: Option<Sense>,
+    /// The greatest difference between a table's neighbouring genotypes that counts as a tie.
+    pub tolerance: Option<Value>,
+}
+
+impl ReadOptions {
+    crate::setters! {
+        /// Sets the format.
+        format: impl Into<Option<Format>>,
+        /// Sets which instance of an OR-Library file to read.
+        instance: impl Into<Option<usize>>,
+        /// Sets a table's fitness column.
+        fitness: impl Into<Option<String>>,
+        /// Sets a table's locus columns.
+        loci: Vec<String>,
+        /// Sets how to combine a table's rows for one genotype.
+        repeats: impl Into<Option<Repeats>>,
+        /// Sets the decimal mark.
+        decimal: impl Into<Option<DecimalMark>>,
+        /// Sets the text's encoding.
+        encoding: impl Into<Option<String>>,
+        /// Sets whether the limits on size are lifted.
+        allow_large: bool,
+        /// Sets whether to maximise or minimise.
+        sense: impl Into<Option<Sense>>,
+        /// Sets a table's tolerance.
+        tolerance: impl Into<Option<Value>>,
+    }
 }
 
 /// How to combine repeated measurements of one genotype.

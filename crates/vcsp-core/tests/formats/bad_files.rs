@@ -8,7 +8,7 @@ fn an_error_names_its_line_and_cause() {
     let deep = format!("{{\n\"info\": {}", "[".repeat(64));
     for (text, line, cause) in [
         ("", 1, "empty"),
-        ("what is this\n", 1, "--format"),
+        ("what is this\n", 1, "option `format`"),
         ("3 2\n1 2 1\n", 2, "ends after 1 of the 2 entries"),
         ("3 1\n1 2 1\n2 3 1\n", 3, "goes on"),
         ("3 2\n1 2 1\n2 4 1\n", 3, "variable 4 is out of range"),
@@ -52,7 +52,12 @@ fn an_error_names_its_line_and_cause() {
         ("w 1 2 2 9\n2\n1 0 0 0\n", 3, "function 2 of 2"),
         ("{\"variable_labels\": [1],\n\"offset\": ", 2, "EOF"),
         ("{\"variable_labels\": [1]}", 1, "no `linear_biases`"),
-        ("{\"offset\": NaN}", 1, "not a number"),
+        (
+            "{\"variable_labels\": [], \"offset\": NaN}",
+            1,
+            "not a number",
+        ),
+        ("{\"offset\": 1}", 1, "`variable_labels`"),
         (
             "* #variable= 1 #constraint= 2\nmin: +2 x1 ;\n",
             2,

@@ -86,7 +86,7 @@ fn a_cut_counts_each_edge_once_and_says_when_it_guessed() {
         values(&loaded.instance),
         "0 0 -1 -1 190 190 191 191 191 191 190 190 -1 -1 0 0"
     );
-    assert!(loaded.notes[0].contains("--format biqmac"));
+    assert!(loaded.notes[0].contains("option `format=biqmac`"));
     assert!(open("ring.mc").notes.is_empty());
     let as_qubo = read_with("2 1\n1 2 3\n", |options| {
         options.format = Some(Format::BiqMac)
@@ -108,7 +108,10 @@ fn orlib_is_maximised_and_holds_several() {
     let first = read(&text).unwrap();
     assert_eq!(
         (&*values(&first.instance), &*first.notes[0]),
-        ("0 5", "this is instance 1 of 2; --instance picks another")
+        (
+            "0 5",
+            "this is instance 1 of 2; the option `instance` picks another"
+        )
     );
     let second = read_with(&text, |options| options.instance = Some(2))
         .unwrap()

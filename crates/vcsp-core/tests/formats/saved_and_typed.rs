@@ -109,7 +109,7 @@ fn a_comma_is_a_decimal_mark_only_where_the_file_bears_that_out() {
     ] {
         let error = read(text).unwrap_err();
         assert_eq!(
-            (error.line(), error.cause().contains("--decimal")),
+            (error.line(), error.cause().contains("option `decimal")),
             (Some(2), true)
         );
         for (mark, expected) in [
@@ -130,6 +130,6 @@ fn a_comma_is_a_decimal_mark_only_where_the_file_bears_that_out() {
         read("g;fitness\n0;0,5\n1;1.250\n")
             .unwrap_err()
             .cause()
-            .contains("--decimal")
+            .contains("option `decimal")
     );
 }

@@ -96,7 +96,7 @@ fn repeats_are_refused_until_told_how_to_combine() {
 #[test]
 fn flags_settle_unclear_columns() {
     let text = "a,batch,lb,m9\n0,x,1.5,2.5\n1,y,3.5,4.5\n";
-    assert!(table(text).unwrap_err().contains("--fitness"));
+    assert!(table(text).unwrap_err().contains("option `fitness`"));
     let loaded = read_with(text, |options| {
         (options.fitness, options.loci) = (Some("M9".into()), vec!["a".into()])
     });

@@ -124,3 +124,16 @@ fn random_streams_are_pinned() {
         (546, true, 0.08866886566346788)
     );
 }
+
+#[test]
+fn a_float_means_its_shortest_decimal_and_values_add_up() {
+    let of = |float: f64| Value::try_from(float);
+    let tenths: Vec<Value> = [0.1, 0.2, -0.0].map(|float| of(float).unwrap()).into();
+    assert_eq!(tenths.iter().sum::<Value>().to_string(), "0.3");
+    assert_eq!(tenths.into_iter().sum::<Value>().to_string(), "0.3");
+    assert_eq!(of(1e22), "10000000000000000000000".parse());
+    assert_eq!(of(-5e-324), "-5e-324".parse());
+    for float in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY] {
+        assert!(of(float).is_err());
+    }
+}

@@ -1,20 +1,54 @@
 //! Writing a certificate from an analysis.
 
+use std::collections::HashSet;
 use std::ops::ControlFlow;
 
 use vcsp_core::{ArcKind, Face, Instance};
 
-use super::{Arc, Certificate, Core, FORMAT, Flip, Names, Peak, VERSION, Wavering};
-use crate::budget::{Budget, Limits};
+use super::format::{Arc, Certificate, Core, FORMAT, Flip, Names, Peak, VERSION, Wavering};
+use crate::budget::{Budget, Limits, size};
+use crate::classes::class::Class;
+use crate::classes::verdict::{self, Background, Verdict, Witness};
 use crate::oracle::oracle;
-use crate::verdict::{self, Background, Class, Verdict, Witness};
 use crate::{Analysis, Arcs};
 
+/// How many names the core's witnesses may list, and the arcs'. Without a limit, the certificate of
+/// a hub or of a long term would grow as the square of the instance.
+fn room_for_core(instance: &Instance) -> usize {
+    (1 << 22) + 8 * size(instance)
+}
+
+fn room_for_arcs(instance: &Instance) -> usize {
+    room_for_core(instance).min((1 << 16) + 64 * size(instance))
+}
+
 impl Certificate {
+    /// Whether it has the witnesses that refute conditional smoothness.
+    #[doc(hidden)]
+    pub fn has_core(&self) -> bool {
+        self.core.is_some()
+    }
+
+    /// How many arcs it has a witness for.
+    #[doc(hidden)]
+    pub fn arc_count(&self) -> usize {
+        let mut arcs = HashSet::new();
+        for arc in &self.arcs {
+            arcs.insert((&arc.from, &arc.to));
+            if arc.reciprocal {
+                arcs.insert((&arc.to, &arc.from));
+            }
+        }
+        arcs.len()
+    }
+
     /// The certificate of `instance`'s own `analysis`, and of its `arcs` if given.
     ///
-    /// The core's witnesses are found here, within the budget. If that runs out, the certificate
-    /// makes no claim about conditional smoothness. Given another instance's analysis, it may panic.
+    /// It grows no faster than the instance. The core's witnesses are found here, and if they pass
+    /// that size or the budget, it makes no claim about conditional smoothness. If the arcs'
+    /// witnesses do not all fit, the longest are left out.
+    ///
+    /// Given another instance's analysis, it may panic.
     pub fn new(
         instance: &Instance,
         analysis: &Analysis,
@@ -76,20 +110,7 @@ impl Certificate {
             }
         }
         let refuting = std::mem::take(&mut certificate.arcs);
-        for pair in arcs.map_or(&[][..], Arcs::pairs) {
-            let ([i, j], reciprocal) = (pair.between, pair.kind == Some(ArcKind::Reciprocal));
-            certificate.arcs.extend(
-                pair.forward
-                    .iter()
-                    .map(|at| writer.arc(i, j, at, reciprocal)),
-            );
-            certificate.arcs.extend(
-                pair.backward
-                    .iter()
-                    .filter(|_| !reciprocal)
-                    .map(|at| writer.arc(j, i, at, false)),
-            );
-        }
+        certificate.arcs = arcs.map_or_else(Vec::new, |arcs| writer.arcs(arcs));
         for arc in refuting {
             if !certificate.arcs.contains(&arc) {
                 certificate.arcs.push(arc);
@@ -132,14 +153,50 @@ impl Writer<'_> {
         }
     }
 
+    /// The shortest witnesses that fit, in the order of their pairs.
+    fn arcs(&self, arcs: &Arcs) -> Vec<Arc> {
+        let mut witnesses = Vec::new();
+        for pair in arcs.pairs() {
+            let [i, j] = pair.between;
+            let is_reciprocal = pair.kind == Some(ArcKind::Reciprocal);
+            witnesses.extend(pair.forward.iter().map(|at| (i, j, at, is_reciprocal)));
+            if !is_reciprocal {
+                witnesses.extend(pair.backward.iter().map(|at| (j, i, at, false)));
+            }
+        }
+        let name_count = |&number: &usize| 2 + witnesses[number].2.ones().len();
+        let mut kept: Vec<usize> = (0..witnesses.len()).collect();
+        kept.sort_by_key(name_count);
+        let mut room = Some(room_for_arcs(self.0));
+        kept.retain(|number| {
+            room = room.and_then(|room| room.checked_sub(name_count(number)));
+            room.is_some()
+        });
+        kept.sort_unstable();
+        kept.into_iter()
+            .map(|number| witnesses[number])
+            .map(|(from, to, at, is_reciprocal)| self.arc(from, to, at, is_reciprocal))
+            .collect()
+    }
+
     fn core(&self, face: &Face, fixed: &Face, limits: &Limits) -> Option<Core> {
-        let (oracle, mut budget) = (oracle(self.0), Budget::new(self.0, limits));
+        let oracle = oracle(self.0);
+        let mut budget = Budget::new(self.0, limits);
+        let mut room = room_for_core(self.0);
         let mut wavering = Vec::new();
         budget.settle(
             face.free(),
             |variable, meter| oracle.preference(variable, face, meter),
             |_, preference| {
-                wavering.extend(preference.err().map(|found| self.wavering(&found)));
+                let Err(found) = preference else {
+                    return ControlFlow::Break(());
+                };
+                let needed = found.against_zero.ones().len() + found.against_one.ones().len();
+                let Some(left) = room.checked_sub(needed) else {
+                    return ControlFlow::Break(());
+                };
+                room = left;
+                wavering.push(self.wavering(&found));
                 ControlFlow::Continue(())
             },
         );

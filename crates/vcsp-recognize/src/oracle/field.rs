@@ -1,8 +1,10 @@
-use vcsp_core::internal::Terms;
+//! A variable's field at any arity, in the form that the inequality solver takes.
+
+use vcsp_core::internal::{Terms, Window};
 use vcsp_core::{Literal, TermKind, Weight};
 
 use crate::budget::{Exhausted, Meter};
-use crate::solvers::Inequalities;
+use crate::oracle::solvers::Inequalities;
 
 /// A function with the same sign everywhere as a variable's field: a constant plus weighted atoms.
 #[derive(Clone)]
@@ -41,27 +43,19 @@ impl<'a, W: Weight> Field<'a, W> {
             constant,
             summands,
         }
-        .simplified()
+        .simplified(terms.field_range(variable))
     }
 
-    /// Where the heaviest atom settles the sign alone, only that atom is kept.
-    fn simplified(self) -> Self {
+    /// Where the heaviest atom settles the sign alone, only that atom is kept. `range` is the field's.
+    fn simplified(self, mut range: Window<W>) -> Self {
         let Some(top) = (0..self.summands.len()).max_by_key(|&k| self.summands[k].0.abs()) else {
             return self;
         };
-        let (mut low, mut high) = (self.constant.clone(), self.constant.clone());
-        for (k, (weight, _)) in self.summands.iter().enumerate() {
-            if k != top {
-                *(if weight.is_negative() {
-                    &mut low
-                } else {
-                    &mut high
-                }) += weight;
-            }
-        }
         let (weight, atom) = &self.summands[top];
+        range.settle(weight, false);
         let sign = |shift: &W| {
-            Some(low.plus(shift).signum()).filter(|sign| *sign == high.plus(shift).signum())
+            let least = range.low.plus(shift).signum();
+            (least == range.high.plus(shift).signum()).then_some(least)
         };
         let (Some(without), Some(with)) = (sign(&W::zero()), sign(weight)) else {
             return self;

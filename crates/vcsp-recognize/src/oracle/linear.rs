@@ -8,8 +8,8 @@ use vcsp_core::{Face, Weight};
 
 use super::Answer;
 use crate::budget::Meter;
-use crate::solvers::{Items, PairedItems, Window};
-use crate::verdict::Background;
+use crate::classes::verdict::Background;
+use crate::oracle::solvers::{Items, PairedItems, Window};
 
 pub(super) fn against<W: Weight>(
     terms: &Terms<W>,

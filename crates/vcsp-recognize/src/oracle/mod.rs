@@ -5,6 +5,7 @@
 
 mod field;
 mod linear;
+mod solvers;
 mod table;
 mod terms;
 
@@ -12,8 +13,7 @@ use vcsp_core::internal::Model;
 use vcsp_core::{Face, Instance, at_width};
 
 use crate::budget::{Exhausted, Meter};
-use crate::verdict::{Background, Wavering};
-pub(crate) use terms::{higher_range, pairwise_range};
+use crate::classes::verdict::{Background, Wavering};
 
 /// A witness, or `None` if there is none.
 pub(crate) type Answer<T = Background> = Result<Option<T>, Exhausted>;

@@ -5,7 +5,7 @@ use vcsp_core::{Face, Weight};
 
 use super::{Answer, Oracle};
 use crate::budget::Meter;
-use crate::verdict::Background;
+use crate::classes::verdict::Background;
 
 pub(super) struct TableOracle<'a, W>(pub &'a Table<W>);
 

@@ -1,13 +1,15 @@
+//! The oracle for a sum of terms, which tries the cheapest method that applies.
+
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use vcsp_core::internal::Terms;
-use vcsp_core::{Face, TermKind, Weight};
+use vcsp_core::{Face, Weight};
 
 use super::field::Field;
 use super::{Answer, Oracle, linear};
 use crate::budget::{Exhausted, Meter};
-use crate::solvers::{Inequalities, Window};
+use crate::oracle::solvers::Inequalities;
 
 const CORNERS: [[bool; 2]; 4] = [[false, false], [false, true], [true, false], [true, true]];
 
@@ -20,42 +22,10 @@ pub(super) struct TermsOracle<'a, W> {
     fields: Vec<OnceLock<Field<'a, W>>>,
 }
 
-/// The exact range of a variable's unary plus its couplings.
-pub(crate) fn pairwise_range<W: Weight>(terms: &Terms<W>, variable: usize) -> Window<W> {
-    let unary = &terms.unaries()[variable];
-    let mut range = Window {
-        low: unary.clone(),
-        high: unary.clone(),
-    };
-    terms
-        .edges(variable)
-        .iter()
-        .for_each(|edge| range.widen(&edge.weight));
-    range
-}
-
-/// A window that holds what a variable's higher terms add to its field.
-pub(crate) fn higher_range<W: Weight>(terms: &Terms<W>, variable: usize) -> Window<W> {
-    let mut range = Window::zero();
-    for &(index, literal) in terms.memberships(variable) {
-        let term = &terms.higher()[index as usize];
-        range.widen(&term.weight.negated_if(!literal.bit()));
-        if term.kind == TermKind::Parity {
-            range.widen(&-term.weight.clone());
-        }
-    }
-    range
-}
-
 impl<'a, W: Weight> TermsOracle<'a, W> {
     pub fn new(terms: &'a Terms<W>) -> Self {
         let is_steady = (0..terms.variable_count())
-            .map(|i| {
-                pairwise_range(terms, i)
-                    .sum(&higher_range(terms, i))
-                    .sign()
-                    .is_some()
-            })
+            .map(|i| terms.field_range(i).sign().is_some())
             .collect();
         let count = if terms.higher().is_empty() {
             0

@@ -3,6 +3,7 @@
 mod brute_force;
 mod certificates;
 mod golden;
+mod large_certificates;
 mod orders;
 mod tables;
 

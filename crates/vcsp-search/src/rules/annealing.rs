@@ -1,13 +1,15 @@
+//! The paper's annealing rule, in which every proposal is a step.
+
 use std::sync::Arc;
 
 use vcsp_core::internal::Units;
 use vcsp_core::{Position, Weight};
 
 use super::Stepper;
-use super::warming::warm;
-use crate::run::Stop;
-use crate::schedule::Schedule;
-use crate::walk::Walk;
+use super::prefetch::prefetch_variables;
+use crate::driver::run::Stop;
+use crate::driver::walk::Walk;
+use crate::rules::schedule::Schedule;
 
 /// Proposals are drawn this many at a time, so that their memory can be fetched together.
 const AHEAD: usize = 32;
@@ -37,7 +39,7 @@ impl<W: Weight> Stepper<W> for Annealing {
         if turn == 0 {
             self.proposals
                 .fill_with(|| walk.rng.below(walk.position.variable_count()));
-            warm(&walk.position, &self.proposals);
+            prefetch_variables(&walk.position, &self.proposals);
         }
         let variable = self.proposals[turn];
         let gain = &walk.position.gains()[variable];

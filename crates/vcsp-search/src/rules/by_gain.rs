@@ -1,8 +1,10 @@
+//! The rules that choose a flip by its gain: steepest and shallowest.
+
 use vcsp_core::{Position, Rng, Weight};
 
 use super::Pivot;
-use super::warming::Lookahead;
-use crate::queues::MaxTree;
+use super::prefetch::Lookahead;
+use crate::rules::queues::MaxTree;
 
 /// Takes the first of the improving flips with the greatest gain, or the least.
 pub(super) struct ByGain<W> {

@@ -1,8 +1,10 @@
+//! The rules that choose a flip by its variable's place in a fixed order.
+
 use vcsp_core::{Position, Rng, Weight};
 
 use super::Pivot;
-use super::warming::{AHEAD, CACHED, warm_consequences};
-use crate::queues::BitTree;
+use super::prefetch::{AHEAD, CACHED, prefetch_consequences};
+use crate::rules::queues::BitTree;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Scan {
@@ -81,7 +83,7 @@ impl<W: Weight> Pivot<W> for ByIndex {
                 self.warmed = next + 1;
                 self.place(next)
             });
-            warm_consequences(position, &ahead);
+            prefetch_consequences(position, &ahead);
         }
         self.place(place)
     }

@@ -6,8 +6,8 @@
 use vcsp_core::{Position, Rng, Weight};
 
 use super::Pivot;
-use super::warming::Lookahead;
-use crate::queues::MaxTree;
+use super::prefetch::Lookahead;
+use crate::rules::queues::MaxTree;
 
 #[derive(Clone, Copy)]
 pub(super) enum Key {

@@ -6,13 +6,13 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
-use vcsp_core::internal::{Source, Terms};
+use vcsp_core::internal::{Source, Terms, Window};
 use vcsp_core::{Position, TermKind, Weight};
 
 use super::Stepper;
 use super::by_index::{ByIndex, Scan};
-use crate::run::Stop;
-use crate::walk::Walk;
+use crate::driver::run::Stop;
+use crate::driver::walk::Walk;
 
 /// The operations that one step may spend, plus 64 for each variable and literal of the instance.
 const BUDGET: usize = 1 << 26;
@@ -153,12 +153,13 @@ impl<W: Weight> FaceSearch<'_, '_, W> {
 
     /// Whether a flip always gains, or never does, however the other free variables are set.
     fn verdict(&mut self, terms: &Terms<W>, variable: usize) -> Result<Option<bool>, Stop> {
-        let settle = |[least, greatest]: &[W; 2]| {
-            (least.is_positive() || !greatest.is_positive()).then(|| least.is_positive())
+        let settle = |range: &Window<W>| {
+            let always_gains = range.low.is_positive();
+            (always_gains || !range.high.is_positive()).then_some(always_gains)
         };
         self.spend(4 + terms.edges(variable).len() + terms.memberships(variable).len())?;
         let bits = self.position.assignment();
-        let mut range = [(); 2].map(|()| self.position.gains()[variable].clone());
+        let mut range = Window::only(self.position.gains()[variable].clone());
         for edge in terms
             .edges(variable)
             .iter()
@@ -167,7 +168,7 @@ impl<W: Weight> FaceSearch<'_, '_, W> {
             let change = edge
                 .weight
                 .negated_if(bits[variable] != bits[edge.to as usize]);
-            range[usize::from(change.is_positive())] += &change;
+            range.widen(&change);
         }
         // The higher terms' weights alone often settle it, which spares reading their literals.
         let weights = terms
@@ -175,7 +176,7 @@ impl<W: Weight> FaceSearch<'_, '_, W> {
             .iter()
             .map(|&(index, _)| terms.higher()[index as usize].weight.abs());
         let swing = weights.fold(W::zero(), |sum, weight| sum.plus(&weight) + weight);
-        if let verdict @ Some(_) = settle(&[range[0].minus(&swing), range[1].plus(&swing)]) {
+        if let verdict @ Some(_) = settle(&range.sum(&Window::between(-swing.clone(), swing))) {
             return Ok(verdict);
         }
         self.spend(cost(terms, variable))?;
@@ -186,12 +187,12 @@ impl<W: Weight> FaceSearch<'_, '_, W> {
 
     fn widened_by_higher_terms(
         &self,
-        mut range: [W; 2],
+        mut range: Window<W>,
         terms: &Terms<W>,
         variable: usize,
-    ) -> [W; 2] {
+    ) -> Window<W> {
         let bits = self.position.assignment();
-        let mut allow = |change: W| range[usize::from(change.is_positive())] += &change;
+        let mut allow = |change: W| range.widen(&change);
         for &(index, own) in terms.memberships(variable) {
             let term = &terms.higher()[index as usize];
             let others = || {

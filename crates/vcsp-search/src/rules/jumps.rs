@@ -1,9 +1,11 @@
+//! The rules that flip all the improving variables, or a random half of them.
+
 use vcsp_core::{Assignment, Position, Weight};
 
 use super::Stepper;
 use super::by_index::{ByIndex, Scan};
-use crate::run::Stop;
-use crate::walk::Walk;
+use crate::driver::run::Stop;
+use crate::driver::walk::Walk;
 
 /// Finds cycles without a record of the run. A binary instance's have two steps, and are caught as
 /// they close. Brent's method catches longer ones.

@@ -1,10 +1,12 @@
+//! Kernighan-Lin: flip every variable once, greedily, and keep the best prefix.
+
 use vcsp_core::internal::Source;
 use vcsp_core::{Position, Weight};
 
 use super::Stepper;
-use crate::queues::MaxTree;
-use crate::run::Stop;
-use crate::walk::Walk;
+use crate::driver::run::Stop;
+use crate::driver::walk::Walk;
+use crate::rules::queues::MaxTree;
 
 pub(super) struct KernighanLin<W> {
     /// Added to each gain to make a positive key, which leaves 0 for the flips that cannot be made.

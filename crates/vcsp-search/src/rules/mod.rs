@@ -1,4 +1,6 @@
 //! The built-in rules, each written once against a position.
+//!
+//! A new rule is a file here, a variant of `Rule` in `rule`, and an arm of `stepper`.
 
 mod annealing;
 mod by_gain;
@@ -7,16 +9,19 @@ mod history;
 mod jump_to_best;
 mod jumps;
 mod kernighan_lin;
+mod prefetch;
+pub mod queues;
 mod random_ascent;
 mod random_facet;
-mod warming;
+pub mod rule;
+pub mod schedule;
 
 use vcsp_core::internal::Units;
 use vcsp_core::{Position, Rng, Weight};
 
-use crate::rule::Rule;
-use crate::run::Stop;
-use crate::walk::{StepRule, Walk};
+use crate::driver::run::Stop;
+use crate::driver::walk::{StepRule, Walk};
+use crate::rules::rule::Rule;
 use by_gain::ByGain;
 use by_index::{ByIndex, Scan};
 use history::{History, Key};

@@ -1,7 +1,9 @@
+//! A uniform improving flip, alone or mixed into another rule.
+
 use vcsp_core::{Position, Rng, Weight};
 
 use super::Pivot;
-use super::warming::warm;
+use super::prefetch::prefetch_variables;
 
 /// Random words are drawn this many at a time, so that their likely picks can be fetched together.
 const AHEAD: usize = 32;
@@ -43,7 +45,7 @@ impl RandomAscent {
                             [(self.words[k] as usize & mask).min(self.candidates.len() - 1)]
                             as usize
                     };
-                    warm(position, &std::array::from_fn::<_, AHEAD, _>(likely));
+                    prefetch_variables(position, &std::array::from_fn::<_, AHEAD, _>(likely));
                 }
             }
         }

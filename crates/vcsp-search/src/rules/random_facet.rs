@@ -14,8 +14,8 @@
 use vcsp_core::{Position, Rng, Weight};
 
 use super::Pivot;
-use super::warming::Lookahead;
-use crate::queues::MaxTree;
+use super::prefetch::Lookahead;
+use crate::rules::queues::MaxTree;
 
 /// Leaves room for depths of 2^27, which a stack of every variable does not reach.
 const DEPTH_SCALE: f64 = (1u64 << 36) as f64;

@@ -1,3 +1,5 @@
+//! Splitting lines into cells, as spreadsheets quote them.
+
 use std::ops::Range;
 
 use csv_core::{ReadRecordResult, Reader, ReaderBuilder};

@@ -57,7 +57,7 @@ pub(super) fn is_known_name(cell: &str, options: &ReadOptions) -> bool {
 }
 
 /// The column with this name, or else this number.
-fn named(columns: &[Column], name: &str, flag: &str) -> Result<usize, String> {
+fn named(columns: &[Column], name: &str, option: &str) -> Result<usize, String> {
     let those = |test: &dyn Fn(&str) -> bool| -> Vec<usize> {
         (0..columns.len())
             .filter(|&k| test(columns[k].name))
@@ -73,17 +73,17 @@ fn named(columns: &[Column], name: &str, flag: &str) -> Result<usize, String> {
         (&[only], _) => Ok(only),
         ([], Ok(number)) if (1..=columns.len()).contains(&number) => Ok(number - 1),
         ([], _) => Err(format!(
-            "{flag} names {name:?}, but the columns are {}",
+            "{option} names {name:?}, but the columns are {}",
             list(columns, 0..columns.len())
         )),
-        _ => Err(same_names(name, &found, flag)),
+        _ => Err(same_names(name, &found, option)),
     }
 }
 
-fn same_names(name: &str, found: &[usize], flag: &str) -> String {
+fn same_names(name: &str, found: &[usize], option: &str) -> String {
     let numbers: Vec<String> = found.iter().take(40).map(|k| (k + 1).to_string()).collect();
     format!(
-        "columns {} are all named {name:?}; give {flag} the number of one",
+        "columns {} are all named {name:?}; give {option} the number of one",
         numbers.join(", ")
     )
 }
@@ -103,7 +103,7 @@ pub(super) fn find_fitness(
     options: &ReadOptions,
 ) -> Result<usize, String> {
     if let Some(name) = &options.fitness {
-        return named(columns, name, "--fitness");
+        return named(columns, name, "the option `fitness`");
     }
     for name in FITNESS_NAMES {
         let mut found: Vec<usize> = (0..columns.len())
@@ -116,7 +116,7 @@ pub(super) fn find_fitness(
         match found[..] {
             [] => {}
             [only] => return Ok(only),
-            _ => return Err(same_names(name, &found, "--fitness")),
+            _ => return Err(same_names(name, &found, "the option `fitness`")),
         }
     }
     let is_given = |column: &Column| {
@@ -141,9 +141,9 @@ pub(super) fn find_fitness(
     match candidates[..] {
         [only] => Ok(only),
         [] if !has_header || columns.len() == 2 => Ok(columns.len() - 1),
-        [] => Err("no column looks like a fitness; name one with --fitness".to_owned()),
+        [] => Err("no column looks like a fitness; name one with the option `fitness`".to_owned()),
         _ => Err(format!(
-            "the fitness could be any of {}; name one with --fitness",
+            "the fitness could be any of {}; name one with the option `fitness`",
             list(columns, candidates)
         )),
     }
@@ -170,7 +170,7 @@ pub(super) fn find_genotype(
         let loci = options
             .loci
             .iter()
-            .map(|name| named(columns, name, "--loci"))
+            .map(|name| named(columns, name, "the option `loci`"))
             .collect::<Result<Vec<_>, _>>()?;
         return Ok(match loci[..] {
             [only] if columns[only].longest() > 1 => (Some(only), Vec::new()),
@@ -226,7 +226,7 @@ fn check_alike(columns: &[Column], loci: &[usize], fitness: usize) -> Result<(),
     if loci.is_empty() {
         let layouts = "one column of equally long sequences, or a column for each locus with two alleles and no blanks";
         return Err(format!(
-            "no column looks like a genotype: there should be {layouts}; --loci names them"
+            "no column looks like a genotype: there should be {layouts}; the option `loci` names them"
         ));
     }
     let is_bits = |k: &usize| columns[*k].mostly(|cell| ["0", "1", "0.0", "1.0"].contains(&cell));
@@ -235,7 +235,7 @@ fn check_alike(columns: &[Column], loci: &[usize], fitness: usize) -> Result<(),
     let is_mixed = loci.iter().any(is_bits) && !loci.iter().all(|k| is_bits(k) || is_letters(k));
     if is_mixed || (loci[0] < fitness && fitness < loci[loci.len() - 1]) {
         return Err(format!(
-            "some of {} may be labels and not loci; name the loci with --loci",
+            "some of {} may be labels and not loci; name the loci with the option `loci`",
             list(columns, loci.iter().copied())
         ));
     }

@@ -4,13 +4,13 @@
 //! differs from the first row, with mask bits handed out to positions as they first differ.
 
 use super::repeats::{self, Measurement};
-use crate::assignment::Assignment;
+use crate::cube::assignment::Assignment;
 use crate::error::{Error, MAX_LOCI, excerpt};
 use crate::formats::ReadError;
 use crate::formats::context::Context;
 use crate::instance::Instance;
-use crate::table_builder::TableBuilder;
-use crate::value::Value;
+use crate::instance::table_builder::TableBuilder;
+use crate::number::value::Value;
 
 /// The two ways to differ. Case counts only in a table where nothing else does, such as `aB`, `Ab`.
 const BY_LETTER: usize = 0;
@@ -233,7 +233,7 @@ impl Genotypes {
                 let earlier = measurements.iter().find(|other| other.cell == *cell).map_or(0, |other| other.row);
                 let (genotype, place) = (Assignment::from_cell(*cell, bits.len()), self.place);
                 locate(*row, format!(
-                    "genotype {genotype} on {place} {row} repeats {place} {earlier}; say how to combine repeats with --repeats mean, median, min, max or first"
+                    "genotype {genotype} on {place} {row} repeats {place} {earlier}; the option `repeats` combines them by mean, median, min, max or first"
                 ))
             })?;
         }

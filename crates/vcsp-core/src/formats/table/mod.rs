@@ -3,6 +3,7 @@
 mod cells;
 mod columns;
 mod genotypes;
+pub mod gpmap;
 mod layout;
 mod repeats;
 mod write;
@@ -14,7 +15,6 @@ use super::context::Context;
 use super::text::{Lines, Span};
 use crate::error::excerpt;
 use crate::instance::Instance;
-use crate::value::Value;
 use cells::Cells;
 use genotypes::Genotypes;
 use layout::Layout;
@@ -74,7 +74,7 @@ fn read_row(
             genotypes.add_sequence(sequence, layout.is_digits, value, row.line)
         }
         Some(sequence) if contradicts(sequence, alleles.clone()) => Err(format!(
-            "the sequence {:?} contradicts the row's locus columns; --loci says which to read",
+            "the sequence {:?} contradicts the row's locus columns; the option `loci` says which to read",
             excerpt(sequence)
         )),
         _ => genotypes.add(alleles, value, row.line),
@@ -109,35 +109,4 @@ fn contradicts<'a>(sequence: &str, alleles: impl DoubleEndedIterator<Item = &'a 
             [own] => !own.eq_ignore_ascii_case(&letter) && is_digits(allele) == in_digits,
             _ => false,
         })
-}
-
-/// A table from gpmap's parallel lists. The wild type's letters are 0, or else the first genotype's.
-pub(super) fn from_lists(
-    wildtype: Option<String>,
-    sequences: &[String],
-    values: Vec<Option<Value>>,
-    context: &mut Context,
-) -> Result<Instance, ReadError> {
-    if sequences.len() != values.len() {
-        let cause = format!(
-            "there are {} genotypes, but {} phenotypes",
-            sequences.len(),
-            values.len()
-        );
-        return Err(ReadError::at(1, cause));
-    }
-    let in_digits = sequences.iter().all(|sequence| is_digits(sequence.trim()));
-    let mut genotypes = Genotypes::new("entry");
-    if let Some(wildtype) = wildtype.filter(|wildtype| !in_digits && !wildtype.is_empty()) {
-        genotypes
-            .add_sequence(wildtype.trim(), false, None, 0)
-            .map_err(|cause| ReadError::new(format!("wildtype: {cause}")))?;
-    }
-    for (entry, (sequence, value)) in (1..).zip(sequences.iter().zip(values)) {
-        let added = genotypes.add_sequence(sequence.trim(), in_digits, value, entry);
-        added.map_err(|cause| {
-            ReadError::new(format!("entry {entry} of `data.genotypes`: {cause}"))
-        })?;
-    }
-    genotypes.build(None, context)
 }

@@ -1,8 +1,10 @@
+//! Combining several measurements of one genotype.
+
 use num_bigint::BigInt;
 use num_integer::Integer;
 
 use crate::formats::Repeats;
-use crate::value::Value;
+use crate::number::value::Value;
 
 /// Means of up to a million repeats that differ at all differ within this many more places, so
 /// rounding there keeps every comparison and every tie.

@@ -1,14 +1,16 @@
+//! Writing an instance as a CSV with a row for each genotype.
+
 use std::collections::BTreeMap;
 use std::io::Write;
 
 use super::cells::FORMULA_STARTS;
-use crate::assignment::Assignment;
+use crate::cube::assignment::Assignment;
 use crate::error::{Error, MAX_LOCI};
 use crate::formats::text::is_space;
 use crate::formats::{Format, Output, WriteError, adapt};
 use crate::instance::Instance;
-use crate::units::Sense;
-use crate::value::Value;
+use crate::number::units::Sense;
+use crate::number::value::Value;
 
 /// Writes a column for each locus, then the fitness. Gaps get no row.
 pub fn write(

@@ -1,3 +1,5 @@
+//! Bytes: undoing compression, and refusing containers that cannot be read.
+
 use std::io::{self, Cursor, Read};
 
 use flate2::read::MultiGzDecoder;

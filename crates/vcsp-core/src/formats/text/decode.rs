@@ -1,3 +1,5 @@
+//! Text: any encoding and line ending becomes UTF-8 with `\n`.
+
 use std::io::Read;
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -26,7 +28,9 @@ impl<'a> Decoder<'a> {
         }
         let named = label.map(|label| {
             Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
-                ReadError::new(format!("--encoding {label:?} is not a known encoding"))
+                ReadError::new(format!(
+                    "the option `encoding` is {label:?}, which is not a known encoding"
+                ))
             })
         });
         let marked = Encoding::for_bom(head).map(|(encoding, _)| encoding);
@@ -50,7 +54,7 @@ impl<'a> Decoder<'a> {
     pub fn note(&self) -> Option<String> {
         if self.guessed_code_page {
             return Some(
-                "the text is not UTF-8, so it was read as Windows-1252; --encoding names another"
+                "the text is not UTF-8, so it was read as Windows-1252; the option `encoding` names another"
                     .into(),
             );
         }

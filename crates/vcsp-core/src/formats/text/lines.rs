@@ -1,3 +1,5 @@
+//! Streaming lines and words, in memory that does not grow with the file.
+
 use std::ops::Range;
 
 use super::decode::Decoder;

@@ -2,6 +2,7 @@
 
 mod bytes;
 mod decode;
+pub mod json;
 mod lines;
 mod numbers;
 mod span;

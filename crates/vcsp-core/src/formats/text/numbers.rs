@@ -6,9 +6,9 @@
 use super::Span;
 use crate::error::{Error, excerpt};
 use crate::formats::{DecimalMark, ReadError};
-use crate::value::Value;
+use crate::number::value::Value;
 
-const ADVICE: &str = "say which with --decimal comma or --decimal point";
+const ADVICE: &str = "say which with the option `decimal=comma` or the option `decimal=point`";
 
 pub struct Numbers {
     given: Option<DecimalMark>,

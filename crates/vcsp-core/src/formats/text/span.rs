@@ -1,9 +1,11 @@
+//! A piece of text that knows its line, so that every error can name one.
+
 use std::fmt::Display;
 use std::ops::Range;
 
 use crate::error::excerpt;
 use crate::formats::ReadError;
-use crate::value::Value;
+use crate::number::value::Value;
 
 pub(in crate::formats) const SPACE: u8 = 1;
 pub(in crate::formats) const SEMICOLON: u8 = 2;

@@ -1,0 +1,6 @@
+//! What every search and recogniser runs on: landscapes, positions, random streams and halts.
+
+pub mod halt;
+pub mod landscape;
+pub mod position;
+pub mod rng;

@@ -1,0 +1,229 @@
+//! `.vcspb`: a magic number, a version, bincode records, and a CRC-32 of the records.
+//!
+//! The record types below are version 1 of the format, and must not change. Each record is decoded
+//! on its own under a limit, so a forged length cannot make the reader reserve much memory.
+
+use std::io::{self, BufReader, Read, Write};
+
+use bincode::config::{Config, standard};
+use flate2::{CrcReader, CrcWriter};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::cube::assignment::Assignment;
+use crate::error::check_length;
+use crate::formats::context::Context;
+use crate::formats::text::Bytes;
+use crate::formats::{Output, ReadError, WriteError};
+use crate::instance::Instance;
+use crate::instance::builder::Builder;
+use crate::instance::names::Names;
+use crate::instance::table_builder::TableBuilder;
+use crate::instance::term::{Literal, Term, TermKind};
+use crate::number::units::Sense;
+
+pub const MAGIC: &[u8] = b"\x89VCSPB\r\n";
+const VERSION: u32 = 1;
+const MAX_RECORD: usize = 1 << 28;
+
+#[derive(Serialize, Deserialize)]
+struct Header {
+    variables: u64,
+    /// If true, the names are `x1`, `x2`, and so on. Otherwise a record for each one follows.
+    numbered: bool,
+    minimize: bool,
+    start: Option<String>,
+    table: Option<TableHeader>,
+    /// How many terms, or measurements, follow the names.
+    entries: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+struct TableHeader {
+    alleles: Option<Vec<[String; 2]>>,
+    tolerance: String,
+}
+
+/// A weight, whether the term is a parity, and each literal as twice its variable plus 1 if negated.
+type TermRecord = (String, bool, Vec<u32>);
+/// A genotype with variable `i` in bit `i`, and its value.
+type MeasurementRecord = (u32, String);
+
+fn config() -> impl Config {
+    standard().with_limit::<MAX_RECORD>()
+}
+
+fn corrupt(cause: impl std::fmt::Display) -> ReadError {
+    ReadError::new(format!("the file is truncated or corrupt: {cause}"))
+}
+
+fn take<T: DeserializeOwned>(input: &mut impl Read) -> Result<T, ReadError> {
+    bincode::serde::decode_from_std_read(input, config()).map_err(|error| match error {
+        bincode::error::DecodeError::Io { inner, .. } => corrupt(inner),
+        _ => corrupt("a record cannot be decoded"),
+    })
+}
+
+fn take_bytes<const N: usize>(input: &mut impl Read) -> Result<[u8; N], ReadError> {
+    let mut bytes = [0; N];
+    input.read_exact(&mut bytes).map_err(corrupt)?;
+    Ok(bytes)
+}
+
+pub fn read(bytes: Bytes, context: &mut Context) -> Result<Instance, ReadError> {
+    let mut input = BufReader::new(bytes);
+    if take_bytes::<8>(&mut input)? != MAGIC {
+        return Err(ReadError::new(
+            "the file does not start with the magic number of vcspb",
+        ));
+    }
+    let version = u32::from_le_bytes(take_bytes(&mut input)?);
+    if version != VERSION {
+        return Err(ReadError::new(format!(
+            "this release reads version {VERSION}, not version {version}"
+        )));
+    }
+    let mut input = CrcReader::new(input);
+    let header: Header = take(&mut input)?;
+    let as_count = |count| usize::try_from(count).unwrap_or(usize::MAX);
+    let count = context.check_variables(as_count(header.variables))?;
+    let entries = context.check_terms(as_count(header.entries))?;
+    let names = if header.numbered {
+        Names::numbered(count)
+    } else {
+        Names::checked(
+            (0..count)
+                .map(|_| take(&mut input))
+                .collect::<Result<Vec<String>, _>>()?,
+        )?
+    };
+    let mut instance = match header.table {
+        Some(table) => read_table(&mut input, &names, table, entries)?,
+        None => read_terms(&mut input, names, entries)?,
+    };
+    if let Some(start) = header.start {
+        check_length(count, start.len())?;
+        instance.start = Some(start.parse()?);
+    }
+    Ok(instance.with_sense(if header.minimize {
+        Sense::Minimize
+    } else {
+        Sense::Maximize
+    }))
+}
+
+fn read_terms(
+    input: &mut CrcReader<impl Read>,
+    names: Names,
+    entries: usize,
+) -> Result<Instance, ReadError> {
+    let mut builder = Builder::with_names(names);
+    for _ in 0..entries {
+        let (weight, is_parity, codes): TermRecord = take(input)?;
+        let kind = if is_parity {
+            TermKind::Parity
+        } else {
+            TermKind::Product
+        };
+        let literals = codes
+            .iter()
+            .map(|code| Literal::new(*code as usize / 2, code % 2 == 0))
+            .collect();
+        builder
+            .add_term(&Term {
+                weight: weight.parse().map_err(corrupt)?,
+                kind,
+                literals,
+            })
+            .map_err(corrupt)?;
+    }
+    check_end(input)?;
+    Ok(builder.build()?)
+}
+
+fn read_table(
+    input: &mut CrcReader<impl Read>,
+    names: &Names,
+    header: TableHeader,
+    entries: usize,
+) -> Result<Instance, ReadError> {
+    let mut table = TableBuilder::new(names.iter())?;
+    if let Some(alleles) = header.alleles {
+        table.alleles(alleles).map_err(corrupt)?;
+    }
+    for _ in 0..entries {
+        let (cell, value): MeasurementRecord = take(input)?;
+        if cell >> names.len() != 0 {
+            return Err(corrupt("a genotype is longer than the table"));
+        }
+        table
+            .insert_cell(cell as usize, value.parse().map_err(corrupt)?)
+            .map_err(corrupt)?;
+    }
+    check_end(input)?;
+    Ok(table.build().with_tolerance(header.tolerance.parse()?)?)
+}
+
+fn check_end(input: &mut CrcReader<impl Read>) -> Result<(), ReadError> {
+    let checksum = input.crc().sum();
+    if u32::from_le_bytes(take_bytes(input)?) != checksum {
+        return Err(corrupt("its checksum does not match"));
+    }
+    match input.read(&mut [0])? {
+        0 => Ok(()),
+        _ => Err(corrupt("there are bytes after its checksum")),
+    }
+}
+
+fn put(output: &mut impl Write, record: impl Serialize) -> io::Result<()> {
+    match bincode::serde::encode_into_std_write(record, output, config()) {
+        Ok(_) => Ok(()),
+        Err(bincode::error::EncodeError::Io { inner, .. }) => Err(inner),
+        Err(other) => Err(io::Error::other(other)),
+    }
+}
+
+pub fn write(
+    instance: &Instance,
+    output: &mut Output,
+    _: &mut Vec<String>,
+) -> Result<(), WriteError> {
+    output.write_all(MAGIC)?;
+    output.write_all(&VERSION.to_le_bytes())?;
+    let mut output = CrcWriter::new(output);
+    let header = Header {
+        variables: instance.variable_count() as u64,
+        numbered: instance.names.count_from(1),
+        minimize: instance.sense() == Sense::Minimize,
+        start: instance.start().map(Assignment::to_string),
+        table: instance.is_table().then(|| TableHeader {
+            alleles: instance.alleles.clone(),
+            tolerance: instance.tolerance().to_string(),
+        }),
+        entries: (instance.term_count() + instance.measurements().count()) as u64,
+    };
+    put(&mut output, &header)?;
+    if !header.numbered {
+        instance
+            .names()
+            .try_for_each(|name| put(&mut output, name))?;
+    }
+    for term in instance.terms() {
+        let codes = term
+            .literals
+            .iter()
+            .map(|literal| 2 * literal.variable() as u32 + u32::from(!literal.bit()));
+        let record: TermRecord = (
+            term.weight.to_string(),
+            term.kind == TermKind::Parity,
+            codes.collect(),
+        );
+        put(&mut output, record)?;
+    }
+    for (genotype, value) in instance.measurements() {
+        let record: MeasurementRecord = (genotype.cell() as u32, value.to_string());
+        put(&mut output, record)?;
+    }
+    let checksum = output.crc().sum();
+    Ok(output.write_all(&checksum.to_le_bytes())?)
+}

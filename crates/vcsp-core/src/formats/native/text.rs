@@ -1,0 +1,300 @@
+//! The native text format, `.vcsp`.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::io::Write;
+
+use crate::error::excerpt;
+use crate::formats::context::Context;
+use crate::formats::text::{HASH, Lines, SEMICOLON, SPACE, Span, span_of};
+use crate::formats::{Output, ReadError, WriteError, adapt};
+use crate::instance::Instance;
+use crate::instance::builder::Builder;
+use crate::instance::term::{Literal, Term, TermKind};
+use crate::number::units::Sense;
+use crate::number::value::Value;
+
+const COMMENTS: &[char] = &['#'];
+
+pub fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadError> {
+    read_version(lines)?;
+    let mut declared: Option<(Builder, Lookup)> = None;
+    let (mut sense, mut start) = (None, None);
+    let mut term = Term::product(Value::ZERO, Vec::new());
+    while let Some(line) = lines.next_line(COMMENTS)? {
+        let mut words = Words(line);
+        let Some(first) = words.next().transpose()? else {
+            continue;
+        };
+        let first = line.with(first.written);
+        if !first.text.starts_with(char::is_alphabetic) {
+            let (builder, lookup) = declared
+                .as_mut()
+                .ok_or_else(|| line.expected("a `variables` line"))?;
+            term.weight = context.weight(first)?;
+            read_scope(words, lookup, &mut term)?;
+            line.locate(builder.add_term(&term))?;
+            continue;
+        }
+        let arguments: Vec<Word> = words.collect::<Result<_, _>>()?;
+        let repeated = match (first.text.to_ascii_lowercase().as_str(), &arguments[..]) {
+            ("variables", _) => declared
+                .replace(declare(line, &arguments, context)?)
+                .is_some(),
+            ("maximize" | "maximise", []) => sense.replace(Sense::Maximize).is_some(),
+            ("minimize" | "minimise", []) => sense.replace(Sense::Minimize).is_some(),
+            ("start", [] | [_]) => {
+                let bits =
+                    line.locate(arguments.first().map_or("", |word| word.written).parse())?;
+                start.replace((bits, line.line)).is_some()
+            }
+            _ => {
+                return Err(
+                    line.expected("a weight, `variables`, `maximize`, `minimize` or `start BITS`")
+                );
+            }
+        };
+        if repeated {
+            return Err(line.error(format!(
+                "`{}` repeats or contradicts an earlier line",
+                first.text
+            )));
+        }
+    }
+    let (mut builder, _) =
+        declared.ok_or_else(|| lines.error("the file ends without a `variables` line"))?;
+    builder.sense(sense.unwrap_or_default());
+    if let Some((bits, line)) = start {
+        builder
+            .start(bits)
+            .map_err(|error| ReadError::at(line, error))?;
+    }
+    Ok(builder.build()?)
+}
+
+fn read_version(lines: &mut Lines) -> Result<(), ReadError> {
+    let Some(line) = lines.next_line(COMMENTS)? else {
+        return Err(lines.error("the file ends before its `vcsp 1` line"));
+    };
+    match line.exactly("`vcsp 1`")? {
+        [magic, version] if magic.is("vcsp") && version.is("1") => Ok(()),
+        [magic, version] if magic.is("vcsp") => Err(line.error(format!(
+            "this release reads version 1, not version {}",
+            excerpt(version.text)
+        ))),
+        _ => Err(line.expected("`vcsp 1`")),
+    }
+}
+
+fn declare(line: Span, words: &[Word], context: &Context) -> Result<(Builder, Lookup), ReadError> {
+    if let [word] = words
+        && !word.is_quoted
+        && crate::formats::text::looks_numeric(word.written)
+    {
+        let count = context.variable_count(line.with(word.written))?;
+        return Ok((Builder::new(count), Lookup::Numbered(count)));
+    }
+    line.locate(context.check_variables(words.len()))?;
+    if let Some(word) = words.iter().find(|word| word.is_negated || word.is_xor()) {
+        return Err(line.error(format!("the name {:?} needs quotes", excerpt(word.written))));
+    }
+    let builder = line.locate(Builder::named(words.iter().map(|word| &word.name)))?;
+    let exact = (0..)
+        .zip(words)
+        .map(|(index, word)| (word.name.to_string(), index))
+        .collect();
+    Ok((
+        builder,
+        Lookup::Named {
+            exact,
+            folded: None,
+        },
+    ))
+}
+
+fn read_scope(words: Words, lookup: &mut Lookup, term: &mut Term) -> Result<(), ReadError> {
+    let line = words.0;
+    term.kind = TermKind::Product;
+    term.literals.clear();
+    for (position, word) in words.enumerate() {
+        let word = word?;
+        if position == 0 && word.is_xor() {
+            term.kind = TermKind::Parity;
+            continue;
+        }
+        let unknown = || {
+            line.error(format!(
+                "{:?} is not on the `variables` line",
+                excerpt(&word.name)
+            ))
+        };
+        term.literals.push(Literal::new(
+            lookup.find(&word.name).ok_or_else(unknown)?,
+            !word.is_negated,
+        ));
+    }
+    Ok(())
+}
+
+enum Lookup {
+    Numbered(usize),
+    /// `folded` is made when first needed. It has `None` where letter case tells two names apart.
+    Named {
+        exact: HashMap<String, usize>,
+        folded: Option<HashMap<String, Option<usize>>>,
+    },
+}
+
+impl Lookup {
+    fn find(&mut self, name: &str) -> Option<usize> {
+        match self {
+            Self::Numbered(count) => {
+                crate::instance::names::default_index(name).filter(|index| index < count)
+            }
+            Self::Named { exact, folded } => exact.get(name).copied().or_else(|| {
+                let folded = folded.get_or_insert_with(|| {
+                    let mut folded = HashMap::new();
+                    for (name, &index) in &*exact {
+                        folded
+                            .entry(name.to_lowercase())
+                            .and_modify(|clash| *clash = None)
+                            .or_insert(Some(index));
+                    }
+                    folded
+                });
+                *folded.get(&name.to_lowercase())?
+            }),
+        }
+    }
+}
+
+/// The words of a line, up to any comment.
+struct Words<'a>(Span<'a>);
+
+struct Word<'a> {
+    written: &'a str,
+    name: Cow<'a, str>,
+    is_quoted: bool,
+    is_negated: bool,
+}
+
+impl Word<'_> {
+    fn is_xor(&self) -> bool {
+        self.written.eq_ignore_ascii_case("xor")
+    }
+}
+
+impl<'a> Iterator for Words<'a> {
+    type Item = Result<Word<'a>, ReadError>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        let text = &self.0.text[span_of(self.0.text, 0, SPACE | SEMICOLON, true)..];
+        if text.is_empty() || text.starts_with('#') {
+            return None;
+        }
+        let body = text.strip_prefix('~').unwrap_or(text);
+        let quoted = body.strip_prefix('"');
+        let (name, rest) = match quoted.map(unquote) {
+            Some(Some((name, rest))) => (name.into(), rest),
+            Some(None) => {
+                return Some(Err(self
+                    .0
+                    .with(text)
+                    .expected("a closed quote with valid escapes")));
+            }
+            None => {
+                let (name, rest) = body.split_at(span_of(body, 0, SPACE | SEMICOLON | HASH, false));
+                (name.into(), rest)
+            }
+        };
+        self.0.text = rest;
+        let written = &text[..text.len() - rest.len()];
+        Some(Ok(Word {
+            written,
+            name,
+            is_quoted: quoted.is_some(),
+            is_negated: body.len() < text.len(),
+        }))
+    }
+}
+
+/// The name after an opening quote, and the text after the closing one.
+fn unquote(text: &str) -> Option<(String, &str)> {
+    let (mut name, mut chars) = (String::new(), text.chars());
+    loop {
+        name.push(match chars.next()? {
+            '"' => return Some((name, chars.as_str())),
+            '\\' => match chars.next()? {
+                'n' => '\n',
+                't' => '\t',
+                'u' => {
+                    let (code, rest) = chars.as_str().strip_prefix('{')?.split_once('}')?;
+                    chars = rest.chars();
+                    char::from_u32(u32::from_str_radix(code, 16).ok()?)?
+                }
+                escaped @ ('"' | '\\') => escaped,
+                _ => return None,
+            },
+            plain => plain,
+        });
+    }
+}
+
+fn quote(name: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || "_.,-+()[]:".contains(c);
+    let starts_well = name.starts_with(|c: char| c.is_alphabetic() || c == '_' || c == '(');
+    if starts_well && name.chars().all(is_plain) && !name.eq_ignore_ascii_case("xor") {
+        return name.to_owned();
+    }
+    let escape = |c: char| match c {
+        '"' | '\\' => format!("\\{c}"),
+        _ if c.is_control() => c.escape_unicode().to_string(),
+        _ => c.to_string(),
+    };
+    format!("\"{}\"", name.chars().map(escape).collect::<String>())
+}
+
+pub fn write(
+    instance: &Instance,
+    output: &mut Output,
+    notes: &mut Vec<String>,
+) -> Result<(), WriteError> {
+    let instance = adapt::polynomial(instance, notes)?;
+    let names: Vec<String> = instance.names().map(|name| quote(&name)).collect();
+    let declaration = if instance.names.count_from(1) {
+        names.len().to_string()
+    } else {
+        names.join(" ")
+    };
+    writeln!(
+        output,
+        "vcsp 1\nvariables {declaration}\n{}",
+        instance.sense()
+    )?;
+    if let Some(start) = instance.start() {
+        writeln!(output, "start {start}")?;
+    }
+    for term in instance.terms() {
+        write!(
+            output,
+            "{}{}",
+            term.weight,
+            if term.kind == TermKind::Parity {
+                " xor"
+            } else {
+                ""
+            }
+        )?;
+        for literal in term.literals {
+            write!(
+                output,
+                " {}{}",
+                if literal.bit() { "" } else { "~" },
+                names[literal.variable()]
+            )?;
+        }
+        writeln!(output)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,7 @@
+//! Exact numbers: decimals for users, and the integers that instances compute in.
+
+mod decimal;
+pub mod units;
+pub mod value;
+pub mod weight;
+pub mod window;

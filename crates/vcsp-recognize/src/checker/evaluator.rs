@@ -1,0 +1,221 @@
+//! The checker's own arithmetic, from the instance's public terms and values alone.
+
+use std::cmp::Ordering;
+
+use vcsp_core::{Assignment, Face, Instance, Sense, Term, TermKind, Value};
+
+/// How many literals the checker reads to confirm one variable's preference, and how deep it branches.
+const MOST_WORK: usize = 1 << 24;
+const MOST_DEPTH: usize = 2000;
+
+pub(super) struct Evaluator<'a> {
+    instance: &'a Instance,
+    /// Weighted so that greater is better.
+    terms: Vec<Term>,
+    incident: Vec<Vec<usize>>,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(instance: &'a Instance) -> Self {
+        let mut terms: Vec<Term> = instance.terms().collect();
+        let mut incident = vec![Vec::new(); instance.variable_count()];
+        for (index, term) in terms.iter_mut().enumerate() {
+            if instance.sense() == Sense::Minimize {
+                term.weight = -&term.weight;
+            }
+            term.literals
+                .iter()
+                .for_each(|literal| incident[literal.variable()].push(index));
+        }
+        Self {
+            instance,
+            terms,
+            incident,
+        }
+    }
+
+    /// The literals that one `slope` of `variable` reads.
+    pub fn cost(&self, variable: usize) -> usize {
+        let lengths = self.incident[variable]
+            .iter()
+            .map(|&index| self.terms[index].literals.len());
+        1 + if self.instance.is_table() {
+            self.incident.len()
+        } else {
+            lengths.sum()
+        }
+    }
+
+    /// The other variables in `variable`'s terms, with repeats.
+    pub fn neighbours(&self, variable: usize) -> Vec<usize> {
+        let all = if self.instance.is_table() {
+            0..self.incident.len()
+        } else {
+            0..0
+        };
+        let literals = self.incident[variable]
+            .iter()
+            .flat_map(|&index| &self.terms[index].literals);
+        let linked = literals.map(|literal| literal.variable());
+        all.chain(linked)
+            .filter(|&other| other != variable)
+            .collect()
+    }
+
+    /// Whether flipping `variable` gains, ties or loses. `None` if either end is not measured.
+    pub fn slope(&self, at: &mut Assignment, variable: usize) -> Option<Ordering> {
+        let before = self.local_value(at, variable);
+        at.flip(variable);
+        let after = self.local_value(at, variable);
+        at.flip(variable);
+        Some(self.compare(&before?, &after?))
+    }
+
+    fn compare(&self, before: &Value, after: &Value) -> Ordering {
+        let (gain, tolerance) = (after - before, self.instance.tolerance());
+        if gain <= *tolerance && -&gain <= *tolerance {
+            Ordering::Equal
+        } else {
+            gain.cmp(&Value::ZERO)
+        }
+    }
+
+    /// The value, negated if lesser is better.
+    fn fitness(&self, at: &Assignment) -> Option<Value> {
+        let value = self.instance.value(at).ok()?;
+        Some(if self.instance.sense() == Sense::Minimize {
+            -&value
+        } else {
+            value
+        })
+    }
+
+    fn local_value(&self, at: &Assignment, variable: usize) -> Option<Value> {
+        if self.instance.is_table() {
+            return self.fitness(at);
+        }
+        let terms = self.incident[variable]
+            .iter()
+            .map(|&index| &self.terms[index]);
+        Some(
+            terms
+                .filter(|term| term.holds(at))
+                .fold(Value::ZERO, |sum, term| &sum + &term.weight),
+        )
+    }
+
+    /// Whether `bit` is strictly better for `variable` everywhere on `face`. `None` if too hard.
+    pub fn always_prefers(
+        &self,
+        variable: usize,
+        bit: bool,
+        face: &mut [Option<bool>],
+    ) -> Option<bool> {
+        if !self.instance.is_table() {
+            return self.branch(variable, bit, face, 0, &mut 0);
+        }
+        let face: Face = (0..face.len())
+            .map(|i| if i == variable { Some(!bit) } else { face[i] })
+            .collect();
+        let (free, mut at): (Vec<usize>, _) = (face.free().collect(), face.corner());
+        Some((0..1usize << free.len()).all(|bits| {
+            free.iter()
+                .enumerate()
+                .for_each(|(k, &i)| at.set(i, bits >> k & 1 == 1));
+            self.slope(&mut at, variable) == Some(Ordering::Greater)
+        }))
+    }
+
+    /// Bounds the gain of moving to `bit` from below, and splits the face where that is not enough.
+    fn branch(
+        &self,
+        variable: usize,
+        bit: bool,
+        face: &mut [Option<bool>],
+        depth: usize,
+        work: &mut usize,
+    ) -> Option<bool> {
+        let mut least = Value::ZERO;
+        let mut heaviest: Option<(Value, usize)> = None;
+        for term in self.incident[variable]
+            .iter()
+            .map(|&index| &self.terms[index])
+        {
+            *work += term.literals.len();
+            let (mut any_false, mut gains, mut free) = (false, true, None);
+            for literal in &term.literals {
+                match (face[literal.variable()], term.kind) {
+                    _ if literal.variable() == variable => gains ^= !literal.holds(bit),
+                    (None, _) => free = Some(literal.variable()),
+                    (Some(other), TermKind::Parity) => gains ^= literal.holds(other),
+                    (Some(other), _) => any_false |= !literal.holds(other),
+                }
+            }
+            let mut share = if gains {
+                term.weight.clone()
+            } else {
+                -&term.weight
+            };
+            if any_false {
+                continue;
+            } else if let Some(free) = free {
+                let magnitude = share.clone().max(-&share);
+                share = if term.kind == TermKind::Parity {
+                    -&magnitude
+                } else {
+                    share.min(Value::ZERO)
+                };
+                // The bound is tight for pairs, whose worst cases can all happen at once.
+                if term.literals.len() > 2 {
+                    heaviest = heaviest.max(Some((magnitude, free)));
+                }
+            }
+            least = &least + &share;
+        }
+        if least > Value::ZERO || heaviest.is_none() {
+            return Some(least > Value::ZERO);
+        }
+        let (_, split) = heaviest.filter(|_| depth < MOST_DEPTH && *work < MOST_WORK)?;
+        let mut holds = Some(true);
+        for other in [false, true] {
+            face[split] = Some(other);
+            holds = holds.and_then(|so_far| {
+                if so_far {
+                    self.branch(variable, bit, face, depth + 1, work)
+                } else {
+                    Some(false)
+                }
+            });
+        }
+        face[split] = None;
+        holds
+    }
+
+    /// Whether the instance is directed, oriented and tie-free, by trying every assignment.
+    /// It must have no gaps.
+    pub fn enumerate(&self) -> [bool; 3] {
+        let count = self.instance.variable_count();
+        let (mut improving, mut tie_free) = (vec![0usize; 1 << count], true);
+        let values: Vec<Value> = (0..1 << count)
+            .filter_map(|cell| self.fitness(&Assignment::from_cell(cell, count)))
+            .collect();
+        for (cell, mask) in improving.iter_mut().enumerate() {
+            for i in 0..count {
+                let slope = self.compare(&values[cell], &values[cell ^ 1 << i]);
+                *mask |= usize::from(slope.is_gt()) << i;
+                tie_free &= slope.is_ne();
+            }
+        }
+        let is_arc = |cell: usize, from: usize, to: usize| {
+            (improving[cell] & !improving[cell ^ 1 << from]) >> to & 1 == 1
+        };
+        let somewhere = |test: &dyn Fn(usize) -> bool| (0..1 << count).any(test);
+        let pairs = || (0..count).flat_map(|i| (0..i).map(move |j| (i, j)));
+        let directed =
+            !pairs().any(|(i, j)| somewhere(&|cell| is_arc(cell, i, j) && is_arc(cell, j, i)));
+        let oriented = !pairs().any(|(i, j)| {
+            somewhere(&|cell| is_arc(cell, i, j)) && somewhere(&|cell| is_arc(cell, j, i))
+        });
+        [directed, oriented, tie_free]
+    }
+}

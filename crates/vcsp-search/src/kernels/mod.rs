@@ -1,0 +1,5 @@
+//! Inner loops in vector lanes, and the layouts that they need.
+
+pub mod fields;
+pub mod steepest;
+pub mod vector;

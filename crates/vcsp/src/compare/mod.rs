@@ -1,0 +1,149 @@
+//! `compare`: how does every rule do here, beside its guarantee?
+
+pub(crate) mod comparison;
+pub(crate) mod guarantor;
+pub(crate) mod step_limit;
+
+use std::fmt;
+use std::time::Instant;
+
+use serde::Serialize;
+use vcsp_core::Halt;
+use vcsp_search::{Rule, Search, Start};
+
+use crate::error::Result;
+use crate::settings::limits;
+use crate::settings::progress::{Progress, Watcher};
+use crate::text::table;
+use crate::{Problem, RuleSettings};
+use comparison::Comparison;
+use guarantor::Guarantor;
+use step_limit::StepLimit;
+
+pub(crate) const DEFAULT_RUNS: usize = 10;
+
+/// Settings for [`compare`].
+#[derive(Clone, Debug, Default)]
+pub struct CompareOptions {
+    rules: Vec<Rule>,
+    settings: RuleSettings,
+    start: Start,
+    seed: u64,
+    runs: Option<usize>,
+    max_steps: Option<u64>,
+    halt: Halt,
+    progress: Watcher,
+}
+
+impl CompareOptions {
+    vcsp_core::setters! {
+        /// Sets the rules. With none, every rule runs.
+        rules: Vec<Rule>,
+        /// Sets the settings of `shaken` and `annealing`.
+        settings: RuleSettings,
+        /// Sets where runs start.
+        start: Start,
+        /// Sets the seed of every random choice.
+        seed: u64,
+        /// Sets how many runs each rule makes, where runs can differ. The default is 10.
+        runs: usize,
+        /// Limits each run's steps. The default keeps each rule to seconds.
+        max_steps: impl Into<Option<u64>>,
+        /// Sets a deadline or a switch that stops every run where it is.
+        halt: Halt,
+        /// Sets a function to call before each rule runs.
+        progress: impl Fn(&Progress) + Send + Sync + 'static,
+    }
+}
+
+/// What [`compare`] found.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Compared {
+    /// The seed.
+    pub seed: u64,
+    /// The time taken.
+    pub seconds: f64,
+    /// How each rule did.
+    pub rules: Vec<Comparison>,
+    #[serde(skip)]
+    problem: Problem,
+    #[serde(skip)]
+    runs: usize,
+    #[serde(skip)]
+    is_conditionally_smooth: bool,
+}
+
+/// Runs each rule, and sets its steps beside its guarantee.
+///
+/// # Errors
+///
+/// If a setting is out of range, the start does not fit, or the runs would not fit in memory.
+pub fn compare(problem: &Problem, options: &CompareOptions) -> Result<Compared> {
+    let rules = if options.rules.is_empty() {
+        Rule::all()
+    } else {
+        options.rules.clone()
+    };
+    let rules = options.settings.apply(rules)?;
+    let runs = options.runs.unwrap_or(DEFAULT_RUNS);
+    problem.check_room_for(runs)?;
+    let instance = problem.instance();
+    let search = Search::default()
+        .start(options.start.clone())
+        .seed(options.seed)
+        .halt(options.halt.clone());
+    let step_limit = StepLimit::new(options.max_steps, instance);
+    let began = Instant::now();
+    let limits = limits(None, &options.halt);
+    let guarantor = Guarantor::new(instance, &limits);
+    let mut comparisons = Vec::new();
+    for rule in &rules {
+        options
+            .progress
+            .show(comparisons.len(), rules.len(), rule.name());
+        let can_differ = rule.is_random() || options.start == Start::Random;
+        let runs = if can_differ { runs } else { 1 };
+        comparisons.push(Comparison::run(
+            instance,
+            &guarantor,
+            &search,
+            &step_limit,
+            rule,
+            runs,
+        )?);
+    }
+    Ok(Compared {
+        seed: options.seed,
+        seconds: began.elapsed().as_secs_f64(),
+        rules: comparisons,
+        problem: problem.clone(),
+        runs,
+        is_conditionally_smooth: guarantor.layers.peak().is_some(),
+    })
+}
+
+impl fmt::Display for Compared {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}\n", self.problem.summary())?;
+        let mut rows = vec![Comparison::HEADINGS.map(String::from).to_vec()];
+        rows.extend(self.rules.iter().map(Comparison::cells));
+        table(f, &rows, &[1, 2, 3, 4])?;
+        writeln!(
+            f,
+            "\nMean, spread (standard deviation) and worst count the steps of the runs that reached a peak."
+        )?;
+        writeln!(
+            f,
+            "Runs that can differ were made {} times. `--max-steps` sets the step limit.",
+            self.runs
+        )?;
+        if !self.is_conditionally_smooth {
+            writeln!(
+                f,
+                "No rule has a guarantee, because the instance is not known to be conditionally smooth."
+            )?;
+        }
+        Ok(())
+    }
+}

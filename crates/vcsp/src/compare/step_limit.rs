@@ -1,0 +1,48 @@
+//! A step limit for each rule that keeps a comparison to seconds.
+
+use vcsp_core::{Instance, WeightType};
+use vcsp_search::Rule;
+
+/// The operations that one run may take by default.
+const OPERATIONS: u64 = 1 << 28;
+
+pub struct StepLimit {
+    given: Option<u64>,
+    variables: u64,
+    /// The operations of an average flip.
+    flip_cost: u64,
+}
+
+impl StepLimit {
+    pub fn new(given: Option<u64>, instance: &Instance) -> Self {
+        let variables = instance.variable_count().max(1) as u64;
+        let pairs: u64 = instance
+            .terms()
+            .map(|term| (term.literals.len() as u64).pow(2))
+            .sum();
+        let updates = if instance.is_table() {
+            4 * variables
+        } else {
+            1 + pairs / variables
+        };
+        let update_cost = if instance.weight_type() == WeightType::Big {
+            8
+        } else {
+            1
+        };
+        Self {
+            given,
+            variables,
+            flip_cost: updates * update_cost,
+        }
+    }
+
+    pub fn of(&self, rule: &Rule) -> u64 {
+        let flips = OPERATIONS / self.flip_cost;
+        match self.given {
+            Some(limit) => limit,
+            None if rule.jumps() => (flips / self.variables).clamp(100, 1_000_000),
+            None => flips.clamp(10 * self.variables, (200 * self.variables).max(1_000_000)),
+        }
+    }
+}

@@ -1,0 +1,291 @@
+//! `experiment`: how do steps grow with size? It runs a family, by sizes, by rules, by runs.
+//!
+//! Each row depends only on the plan and its own place in it. So shards, resumed runs and any number
+//! of threads all give the same file.
+
+mod log;
+pub(crate) mod merge;
+pub(crate) mod plan;
+pub(crate) mod rows;
+
+use std::fmt;
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
+use serde::Serialize;
+use vcsp_core::{Halt, Instance, Rng};
+use vcsp_gen::Family;
+use vcsp_search::{Rule, Search, Start, Stop};
+
+use crate::compare::guarantor::Guarantor;
+use crate::error::{Result, ensure};
+use crate::files::{self, cannot_write};
+use crate::problem::check_run_count;
+use crate::settings::limits;
+use crate::settings::progress::{Progress, Watcher};
+use crate::text::safe;
+use crate::{RuleSettings, Shape};
+use log::Log;
+use plan::{Plan, Shard, Sizes, Task};
+use rows::Row;
+
+/// Settings for [`experiment`].
+#[derive(Clone, Debug)]
+pub struct ExperimentOptions {
+    family: Family,
+    sizes: Sizes,
+    rules: Vec<Rule>,
+    runs: usize,
+    shard: Shard,
+    max_steps: u64,
+    start: Start,
+    seed: u64,
+    shape: Shape,
+    settings: RuleSettings,
+    halt: Halt,
+    progress: Watcher,
+}
+
+impl ExperimentOptions {
+    /// One run of each rule at each size of a family.
+    ///
+    /// The CSV names the rules and records [`settings`](Self::settings), so each rule is taken by its
+    /// name alone.
+    pub fn new(family: Family, sizes: Sizes, rules: &[Rule]) -> Self {
+        let with_defaults = |rule: &Rule| rule.name().parse().ok();
+        Self {
+            family,
+            sizes,
+            rules: rules.iter().filter_map(with_defaults).collect(),
+            runs: 1,
+            shard: Shard::WHOLE,
+            max_steps: 10_000_000,
+            start: Start::Default,
+            seed: 0,
+            shape: Shape::default(),
+            settings: RuleSettings::default(),
+            halt: Halt::default(),
+            progress: Watcher::default(),
+        }
+    }
+
+    vcsp_core::setters! {
+        /// Sets the runs for each size and rule. A random family draws an instance for each.
+        runs: usize,
+        /// Does only one part of the experiment. [`merge`](crate::merge) joins the parts.
+        shard: Shard,
+        /// Limits each run's steps. The default is 10 million.
+        max_steps: u64,
+        /// Sets where runs start.
+        start: Start,
+        /// Sets the seed of every random choice.
+        seed: u64,
+        /// Sets the shape of a random family.
+        shape: Shape,
+        /// Sets the settings of `shaken` and `annealing`.
+        settings: RuleSettings,
+        /// Sets a deadline or a switch. The same call later does the runs that are left.
+        halt: Halt,
+        /// Sets a function to call after each run. It may be called from any thread.
+        progress: impl Fn(&Progress) + Send + Sync + 'static,
+    }
+
+    /// The settings beyond the plan, as the CSV's `options` column has them.
+    fn column(&self) -> String {
+        let start = match &self.start {
+            Start::Default => None,
+            Start::At(bits) => Some(bits.to_string()),
+            named => Some(format!("{named:?}").to_lowercase()),
+        };
+        let all = self
+            .shape
+            .list()
+            .into_iter()
+            .chain(self.settings.list())
+            .chain([("start", start)]);
+        let set: Vec<String> = all
+            .filter_map(|(name, value)| Some(format!("{name}={}", value?)))
+            .collect();
+        set.join(" ")
+    }
+}
+
+/// What [`experiment`] left in its file.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Experimented {
+    /// The file.
+    pub output: String,
+    /// How many rows it has.
+    pub rows: usize,
+    /// How many it will have when finished.
+    pub planned: usize,
+    /// How many it had before this call.
+    pub resumed: usize,
+    /// How many of its runs stopped before a peak.
+    pub cut_short: usize,
+}
+
+/// Runs an experiment into a CSV. If the file holds part of this experiment, the rest is added.
+///
+/// # Errors
+///
+/// If a setting does not suit the family or a rule, or the file cannot be written or holds
+/// anything else. Such a file is left as it is.
+pub fn experiment(options: &ExperimentOptions, output: impl AsRef<Path>) -> Result<Experimented> {
+    let output = output.as_ref();
+    let experiment = Experiment::new(options)?;
+    let log = Log::resume(output, &experiment)?;
+    let resumed = log.rows.len();
+    let tasks = options.shard.tasks(&experiment.plan);
+    let pending: Vec<usize> = tasks
+        .filter(|number| !log.rows.contains_key(number))
+        .collect();
+    let planned = resumed + pending.len();
+    let log = Mutex::new(log);
+    pending
+        .into_iter()
+        .par_bridge()
+        .try_for_each(|number| -> Result<()> {
+            let Some(row) = experiment.row(experiment.plan.task(number))? else {
+                return Ok(());
+            };
+            let mut log = log.lock().unwrap_or_else(PoisonError::into_inner);
+            options
+                .progress
+                .show(log.rows.len() + 1, planned, &row.rule);
+            log.add(number, row)
+                .map_err(|error| cannot_write(output, error))
+        })?;
+    let rows = log
+        .into_inner()
+        .unwrap_or_else(PoisonError::into_inner)
+        .close();
+    files::write(output, |file| rows::write(file, rows.values()))?;
+    Ok(Experimented {
+        output: output.display().to_string(),
+        rows: rows.len(),
+        planned,
+        resumed,
+        cut_short: rows.values().filter(|row| row.stop != Stop::Peak).count(),
+    })
+}
+
+impl fmt::Display for Experimented {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self {
+            rows,
+            planned,
+            resumed,
+            cut_short,
+            ..
+        } = self;
+        let output = safe(&self.output);
+        write!(
+            f,
+            "{output} has {rows} of {planned} rows ({resumed} resumed, {cut_short} cut short)."
+        )?;
+        if rows < planned {
+            write!(f, " Run the same command again to finish.")?;
+        }
+        writeln!(f)
+    }
+}
+
+/// An experiment whose settings have been checked.
+struct Experiment<'a> {
+    options: &'a ExperimentOptions,
+    rules: Vec<Rule>,
+    plan: Plan,
+    search: Search,
+}
+
+impl<'a> Experiment<'a> {
+    fn new(options: &'a ExperimentOptions) -> Result<Self> {
+        check_run_count(options.runs)?;
+        ensure!(
+            !options.rules.is_empty(),
+            "an experiment needs at least one rule"
+        );
+        let rules = options.settings.apply(options.rules.clone())?;
+        let names = rules.iter().map(Rule::to_string).collect();
+        let experiment = Self {
+            options,
+            rules,
+            plan: Plan::new(options.sizes.clone(), names, options.runs, options.seed)?,
+            search: Search::default()
+                .start(options.start.clone())
+                .halt(options.halt.clone()),
+        };
+        // Bad settings should fail now, and not after hours.
+        for size in options.sizes.extremes() {
+            let instance = experiment
+                .instance(size, 0)
+                .map_err(|error| error.at(format_args!("at size {size}")))?;
+            for rule in &experiment.rules {
+                experiment
+                    .search
+                    .clone()
+                    .max_steps(0)
+                    .run(&instance, rule)?;
+            }
+        }
+        Ok(experiment)
+    }
+
+    fn instance(&self, size: usize, seed: u64) -> Result<Instance> {
+        let ExperimentOptions { family, shape, .. } = self.options;
+        Ok(family.generate(&shape.parameters(*family, size, seed)?)?)
+    }
+
+    /// What all of its rows share.
+    fn identity(&self) -> String {
+        let options = self.options;
+        rows::identity(
+            options.family.name(),
+            &self.plan.to_string(),
+            options.max_steps,
+            &options.column(),
+        )
+    }
+
+    /// `None` if the halt came first, so that a resumed experiment does the run again.
+    fn row(&self, Task { rule, size, run }: Task) -> Result<Option<Row>> {
+        let options = self.options;
+        if options.halt.check().is_err() {
+            return Ok(None);
+        }
+        let rule = &self.rules[rule];
+        // The seed leaves out the rule, so that every rule meets the same instances. It is cut to 48
+        // bits, which a spreadsheet keeps exactly.
+        let seed_of_size = Rng::new(options.seed, size as u64).next_u64();
+        let seed = Rng::new(seed_of_size, run as u64).next_u64() >> 16;
+        let instance = self.instance(size, seed)?;
+        let search = self.search.clone().seed(seed).max_steps(options.max_steps);
+        let result = search.run(&instance, rule)?;
+        let limits = limits(None, &options.halt);
+        let guarantor = Guarantor::new(&instance, &limits);
+        let guarantee = guarantor.guarantee(rule, &result.start);
+        let layers = &guarantor.layers;
+        Ok(options.halt.check().is_ok().then(|| Row {
+            vcsp_experiment: rows::VERSION,
+            family: options.family.to_string(),
+            size,
+            rule: rule.to_string(),
+            run,
+            seed,
+            variables: instance.variable_count(),
+            height: layers.peak().map(|_| layers.height()),
+            steps: result.steps,
+            stop: result.stop,
+            value: result.value,
+            guarantee: guarantee.map(|bound| bound.steps),
+            guarantee_on_average: guarantee.map(|bound| bound.on_average),
+            max_steps: options.max_steps,
+            options: options.column(),
+            plan: self.plan.to_string(),
+            shard: options.shard.to_string(),
+        }))
+    }
+}

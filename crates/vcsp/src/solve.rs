@@ -1,0 +1,125 @@
+//! `solve`: what is the best assignment that can be found, and is it proved optimal?
+
+use std::fmt;
+use std::time::Instant;
+
+use serde::ser::{Serialize, SerializeMap, Serializer};
+use vcsp_solve::{Outcome, Solution, SolveOptions, SolveStop};
+
+use crate::Problem;
+use crate::error::Result;
+use crate::text::count;
+
+/// What [`solve`] found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Solved {
+    /// The best assignment, whether it is proved, and how it was found.
+    pub outcome: Outcome,
+    /// The time taken.
+    pub seconds: f64,
+    seed: u64,
+    problem: Problem,
+}
+
+/// Finds the best assignment that it can.
+///
+/// # Errors
+///
+/// If a setting is out of range, or the runs would not fit in memory.
+pub fn solve(problem: &Problem, options: &SolveOptions) -> Result<Solved> {
+    let (seed, runs) = options.seed_and_runs();
+    problem.check_room_for(runs.unwrap_or(1))?;
+    let began = Instant::now();
+    let outcome = vcsp_solve::solve(problem.instance(), options)?;
+    Ok(Solved {
+        outcome,
+        seconds: began.elapsed().as_secs_f64(),
+        seed,
+        problem: problem.clone(),
+    })
+}
+
+impl Solved {
+    /// How sure the result is, in a few words.
+    pub fn headline(&self) -> String {
+        match self.outcome.sweeps {
+            _ if self.outcome.is_optimal => "Proved optimal",
+            None => "Best of the measured genotypes",
+            Some(_) => "Best found, not proved optimal",
+        }
+        .to_owned()
+    }
+}
+
+impl Serialize for Solved {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let outcome = &self.outcome;
+        let Solution {
+            assignment, value, ..
+        } = &outcome.best;
+        let runs = outcome
+            .runs
+            .iter()
+            .map(|run| self.problem.point(&run.assignment, &run.value));
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("seed", &self.seed)?;
+        map.serialize_entry("seconds", &self.seconds)?;
+        map.serialize_entry("optimal", &outcome.is_optimal)?;
+        map.serialize_entry("best", &self.problem.point(assignment, value))?;
+        map.serialize_entry("variables", &outcome.variables)?;
+        map.serialize_entry("sweeps", &outcome.sweeps)?;
+        map.serialize_entry("stop", &outcome.stop)?;
+        map.serialize_entry("runs", &runs.collect::<Vec<_>>())?;
+        map.end()
+    }
+}
+
+impl fmt::Display for Solved {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Outcome {
+            best,
+            variables,
+            runs,
+            sweeps,
+            stop,
+            ..
+        } = &self.outcome;
+        let result = self.problem.show_result(&best.value, &best.assignment);
+        writeln!(
+            f,
+            "{}\n\n{}: {result}\n",
+            self.problem.summary(),
+            self.headline()
+        )?;
+        if variables.layers > 0 {
+            let fixed = count(variables.layers, "variable");
+            writeln!(f, "Proved: the layers fix {fixed} as in every optimum.")?;
+        }
+        if variables.exact > 0 && self.problem.instance().is_table() {
+            writeln!(
+                f,
+                "Every measured genotype that could be best was compared."
+            )?;
+        } else if variables.exact > 0 {
+            let solved = count(variables.exact, "variable");
+            writeln!(
+                f,
+                "Proved: components with {solved} in all were solved exactly."
+            )?;
+        }
+        if let Some(sweeps) = sweeps {
+            let hits = runs.iter().filter(|run| run.value == best.value).count();
+            let annealed = count(variables.annealed, "variable");
+            let runs = count(runs.len(), "run");
+            writeln!(
+                f,
+                "Found: {annealed} annealed, in {runs} of {sweeps} sweeps; {hits} reached this value."
+            )?;
+        }
+        match stop {
+            SolveStop::Done => writeln!(f, "Took {:.3} s.", self.seconds),
+            reason => writeln!(f, "Stopped early ({reason}) after {:.3} s.", self.seconds),
+        }
+    }
+}
