@@ -4,6 +4,7 @@ Usage: evaluate.py FORMAT FILE BITS...
 """
 
 import json
+import re
 import sys
 from pathlib import Path
 
@@ -30,12 +31,38 @@ def toulbar2_value(path: str, bits: str) -> float:
     return float(network.Solve()[1])
 
 
+def opb_value(path: str, bits: str) -> float:
+    network = pytoulbar2.CFN(verbose=-1, resolution=0)
+    network.Read(path)
+    # pytoulbar2 refuses to solve while this is set, though it has read the file.
+    network.Option.opb = False
+    for number, bit in enumerate(bits, 1):
+        network.Assign(f"x{number}", int(bit))
+    constant = re.search(r"#objective_constant= (\S+)", Path(path).read_text())
+    return float(network.Solve()[1]) + (float(constant[1]) if constant else 0)
+
+
+def qbsolv_value(path: str, bits: str) -> float:
+    """qbsolv no longer installs, so this holds the file to its specification."""
+    header, *rows = (line.split() for line in Path(path).read_text().splitlines())
+    nodes, couplers = rows[: int(header[4])], rows[int(header[4]) :]
+    declared = {i for i, j, _ in nodes if i == j}
+    is_declared = all(int(i) < int(j) and {i, j} <= declared for i, j, _ in couplers)
+    if not is_declared or (len(declared), len(couplers)) != (
+        int(header[4]),
+        int(header[5]),
+    ):
+        sys.exit("the file breaks qbsolv's specification")
+    return sum(
+        float(weight) for i, j, weight in rows if bits[int(i)] == bits[int(j)] == "1"
+    )
+
+
 def main() -> None:
     kind, path, *assignments = sys.argv[1:]
-    if kind == "wcsp":
-        values = [toulbar2_value(path, bits) for bits in assignments]
-    else:
-        values = [dimod_value(kind, path, bits) for bits in assignments]
+    readers = {"wcsp": toulbar2_value, "opb": opb_value, "qbsolv": qbsolv_value}
+    value = readers.get(kind, lambda path, bits: dimod_value(kind, path, bits))
+    values = [value(path, bits) for bits in assignments]
     print(json.dumps(values))
 
 

@@ -9,12 +9,15 @@ from pathlib import Path
 from typing import Any
 
 import dimod
+import numpy
 import openjij
 import pandas
 from dimod.serialization import coo
 from dwave.samplers import SimulatedAnnealingSampler, SteepestDescentSolver
 from graphfla.analysis import classify_epistasis
 from graphfla.landscape import BooleanLandscape
+
+import layouts
 
 Answer = dict[str, Any]
 
@@ -71,12 +74,31 @@ def census(path: str) -> Answer:
     return {"seconds": time.perf_counter() - began, "shares": dict(shares)}
 
 
+def save_dense(path: str, size: int, style: str) -> Answer:
+    matrix = numpy.random.default_rng(0).uniform(-100, 100, (size, size))
+    numpy.savetxt(path, matrix, fmt=style)
+    return {}
+
+
+def loadtxt(path: str) -> Answer:
+    began = time.perf_counter()
+    numpy.loadtxt(path)
+    return {"seconds": time.perf_counter() - began}
+
+
+def save_layouts(folder: str, entries: int) -> Answer:
+    return {"files": layouts.save_layouts(Path(folder), entries)}
+
+
 JOBS: dict[str, Callable[..., Answer]] = {
     "steepest": steepest,
     "dwave": dwave,
     "openjij": jij,
     "read_coo": read_coo,
     "census": census,
+    "save_dense": save_dense,
+    "loadtxt": loadtxt,
+    "save_layouts": save_layouts,
 }
 
 

@@ -4,6 +4,7 @@ mod bench;
 mod compatibility;
 mod data;
 mod external;
+mod fuzz;
 mod package;
 mod paper;
 mod shell;
@@ -35,6 +36,8 @@ enum Task {
     Package,
     /// Measure against the targets and the peers, in one run
     Bench(bench::Args),
+    /// Fuzz the readers, with cargo-fuzz
+    Fuzz(fuzz::Args),
 }
 
 fn run(task: Task) -> Result<()> {
@@ -48,6 +51,7 @@ fn run(task: Task) -> Result<()> {
         Task::Compatibility => compatibility::run(),
         Task::External => external::run(),
         Task::Package => package::run(),
+        Task::Fuzz(args) => fuzz::run(&args),
         Task::Bench(args) => bench::run(&args),
     }
 }

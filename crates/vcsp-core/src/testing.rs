@@ -237,3 +237,29 @@ impl Cube {
         }
     }
 }
+
+/// Reads any bytes by detection and as each of `formats`. Whatever is accepted must make sense.
+#[cfg(feature = "formats")]
+pub fn read_every_way(bytes: &[u8], formats: &[crate::formats::Format]) {
+    use crate::formats::{ProblemKind, ReadOptions, read};
+
+    let kind = [ProblemKind::Cut, ProblemKind::Qubo, ProblemKind::Ising][bytes.len() % 3];
+    let told = ReadOptions::default()
+        .problem(kind)
+        .header(bytes.len().is_multiple_of(2));
+    let forced = formats
+        .iter()
+        .map(|&format| ReadOptions::default().format(format));
+    for options in [ReadOptions::default(), told].into_iter().chain(forced) {
+        let Ok(loaded) = read(bytes, &options) else {
+            continue;
+        };
+        let count = loaded.instance.variable_count();
+        assert!(
+            loaded.instance.is_table() || loaded.instance.value(&Assignment::zeros(count)).is_ok()
+        );
+        if let Some(last) = count.checked_sub(1) {
+            loaded.value_name(last, true);
+        }
+    }
+}

@@ -9,6 +9,7 @@ use vcsp_recognize::{Certificate, Claim};
 
 use crate::Problem;
 use crate::error::{Result, invalid};
+use crate::reading::Described;
 use crate::text::{count, safe};
 
 /// What [`check`] found.
@@ -24,6 +25,8 @@ pub struct Checked {
     pub reason: Option<String>,
     /// Its claims, if it holds.
     pub claims: Vec<Claim>,
+    #[serde(flatten)]
+    problem: Described,
 }
 
 /// Verifies a certificate, with code that shares nothing with the recognisers.
@@ -37,6 +40,7 @@ pub fn check(problem: &Problem, certificate: &Certificate) -> Checked {
         is_proved: reason.is_none() && claims.iter().all(|claim| claim.is_proved),
         reason,
         claims,
+        problem: Described(problem.clone()),
     }
 }
 
@@ -72,7 +76,7 @@ impl Checked {
 
 impl fmt::Display for Checked {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{}", self.headline())?;
+        writeln!(f, "{}\n\n{}", self.headline(), self.problem.0.summary())?;
         for (is_proved, heading) in [
             (true, "Proved:"),
             (

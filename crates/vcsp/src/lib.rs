@@ -27,6 +27,7 @@ mod error;
 mod experiment;
 pub mod files;
 mod problem;
+mod reading;
 #[cfg(feature = "report")]
 mod report;
 mod search;
@@ -54,7 +55,7 @@ pub use settings::rules::{RuleSettings, ScheduleKind};
 pub use solve::{Solved, solve};
 #[doc(hidden)]
 pub use text::{as_flags, safe};
-pub use vcsp_core::formats::{Format, ReadOptions};
+pub use vcsp_core::formats::{Format, ProblemKind, ReadOptions};
 pub use vcsp_core::{Assignment, Builder, Halt, Instance, Sense, Value};
 pub use vcsp_gen::Family;
 pub use vcsp_recognize::Certificate;

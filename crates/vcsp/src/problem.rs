@@ -99,6 +99,22 @@ impl Problem {
         &self.0.loaded.notes
     }
 
+    /// What is to be maximised or minimised, in a few words.
+    pub fn objective(&self) -> &str {
+        &self.0.loaded.objective
+    }
+
+    /// The notes that are guesses. Each names the option that overrides it.
+    pub fn assumed(&self) -> &[String] {
+        &self.0.loaded.assumed
+    }
+
+    /// A variable's bit in the file's own terms: a spin, an allele, a value's name, or the digit.
+    /// Panics if the index is out of range.
+    pub fn value_name(&self, variable: usize, bit: bool) -> &str {
+        self.0.loaded.value_name(variable, bit)
+    }
+
     pub(crate) fn violations(&self) -> Option<&Instance> {
         self.0.loaded.violations.as_ref()
     }
@@ -132,11 +148,6 @@ impl Problem {
             value,
             meaning: self.meaning(assignment),
         }
-    }
-
-    /// The first line of every result's text.
-    pub(crate) fn summary(&self) -> String {
-        format!("{} ({}): {}", safe(self.name()), self.format(), self.size())
     }
 
     /// What a variable's bit stands for: a table's own letter, or the digit.

@@ -1,6 +1,7 @@
 //! `solve`: what is the best assignment that can be found, and is it proved optimal?
 
 use std::fmt;
+use std::io::{self, Write};
 use std::time::Instant;
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
@@ -8,7 +9,7 @@ use vcsp_solve::{Outcome, Solution, SolveOptions, SolveStop};
 
 use crate::Problem;
 use crate::error::Result;
-use crate::text::count;
+use crate::text::{count, safe, some_of};
 
 /// What [`solve`] found.
 #[derive(Clone, Debug)]
@@ -44,11 +45,74 @@ impl Solved {
     /// How sure the result is, in a few words.
     pub fn headline(&self) -> String {
         match self.outcome.sweeps {
+            _ if self.is_feasible() == Some(false) => {
+                "The hard constraints cannot be met. Least violating"
+            }
             _ if self.outcome.is_optimal => "Proved optimal",
             None => "Best of the measured genotypes",
             Some(_) => "Best found, not proved optimal",
         }
         .to_owned()
+    }
+
+    /// Whether the hard constraints can all be met. `None` if that is unknown.
+    pub fn is_feasible(&self) -> Option<bool> {
+        match self.problem.meaning(&self.outcome.best.assignment).violated {
+            None | Some(0) => Some(true),
+            Some(_) => self.outcome.is_optimal.then_some(false),
+        }
+    }
+
+    /// Writes the best assignment as CSV, with a row of `name,value` for each variable.
+    /// Values are in the file's own terms, so spins are -1 and 1.
+    ///
+    /// # Errors
+    ///
+    /// If `output` fails.
+    pub fn write_assignment(&self, output: impl Write) -> Result<()> {
+        let mut rows = csv::Writer::from_writer(output);
+        let mut write = |row: [&str; 2]| {
+            rows.write_record(row)
+                .map_err(|error| match error.into_kind() {
+                    csv::ErrorKind::Io(error) => error,
+                    other => io::Error::other(format!("{other:?}")),
+                })
+        };
+        write(["name", "value"])?;
+        for (variable, &bit) in self.outcome.best.assignment.bits().iter().enumerate() {
+            write([
+                &self.problem.instance().name(variable),
+                self.problem.value_name(variable, bit),
+            ])?;
+        }
+        Ok(rows.flush()?)
+    }
+
+    /// The best assignment by name, where its digits alone would not say enough.
+    fn write_by_name(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const MOST_SHOWN: usize = 24;
+        let problem = &self.problem;
+        let bits = self.outcome.best.assignment.bits();
+        if bits.is_empty() || (problem.has_default_names() && problem.value_name(0, false) == "0") {
+            return Ok(());
+        }
+        let show = |(variable, &bit)| {
+            format!(
+                "{}={}",
+                problem.variable(variable),
+                safe(problem.value_name(variable, bit))
+            )
+        };
+        let hint = if bits.len() > MOST_SHOWN {
+            "; -o writes them all"
+        } else {
+            ""
+        };
+        writeln!(
+            f,
+            "  {}{hint}",
+            some_of(bits.iter().enumerate(), MOST_SHOWN, show)
+        )
     }
 }
 
@@ -63,9 +127,13 @@ impl Serialize for Solved {
             .iter()
             .map(|run| self.problem.point(&run.assignment, &run.value));
         let mut map = serializer.serialize_map(None)?;
+        self.problem.describe_in(&mut map)?;
         map.serialize_entry("seed", &self.seed)?;
         map.serialize_entry("seconds", &self.seconds)?;
         map.serialize_entry("optimal", &outcome.is_optimal)?;
+        if self.problem.violations().is_some() {
+            map.serialize_entry("feasible", &self.is_feasible())?;
+        }
         map.serialize_entry("best", &self.problem.point(assignment, value))?;
         map.serialize_entry("variables", &outcome.variables)?;
         map.serialize_entry("sweeps", &outcome.sweeps)?;
@@ -88,10 +156,12 @@ impl fmt::Display for Solved {
         let result = self.problem.show_result(&best.value, &best.assignment);
         writeln!(
             f,
-            "{}\n\n{}: {result}\n",
+            "{}\n\n{}: {result}",
             self.problem.summary(),
             self.headline()
         )?;
+        self.write_by_name(f)?;
+        writeln!(f)?;
         if variables.layers > 0 {
             let fixed = count(variables.layers, "variable");
             writeln!(f, "Proved: the layers fix {fixed} as in every optimum.")?;

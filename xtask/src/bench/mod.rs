@@ -1,6 +1,7 @@
 //! Benchmarks. Every figure comes from the release binary, on one thread unless it says otherwise,
 //! and every ratio from measurements made side by side in this run.
 
+mod layouts;
 mod peers;
 mod reading;
 mod recognition;
@@ -28,6 +29,7 @@ enum Section {
     Annealing,
     Solving,
     Reading,
+    Layouts,
 }
 
 #[derive(clap::Args)]
@@ -75,6 +77,7 @@ pub fn run(args: &Args) -> Result<()> {
             Section::Steepest => searching::against_dwave(&bench),
             Section::Annealing => solving::against_peers(&bench),
             Section::Solving => solving::optima_and_scale(&bench),
+            Section::Layouts => layouts::run(&bench),
             Section::Reading => reading::run(&bench),
         }?;
     }

@@ -15,6 +15,7 @@ pub fn check(vcsp: &Vcsp, venv: &Venv) -> Result<()> {
         "vcsp 1\nvariables a 7 \"c d\" unused\nminimize\n1e-3 a\n-2.5 a 7\n0.125 xor 7 \"c d\""
             .parse()?;
     let higher: Instance = "vcsp 1\nvariables 5\nminimize\n20\n-3 x1 ~x2 x3\n4 xor x2 x3 x4 x5\n-6 x1 x5\n2 x1 x2 x3 x4".parse()?;
+    let huge: Instance = "vcsp 1\nvariables 2\nminimize\n1e20 x1\n-4e20 x1 x2".parse()?;
     let mut shifted = vcsp_core::Builder::new(30);
     qubo.terms()
         .try_for_each(|term| shifted.add_term(&term).map(drop))?;
@@ -28,6 +29,11 @@ pub fn check(vcsp: &Vcsp, venv: &Venv) -> Result<()> {
         (&decimals, Format::Bqm),
         (&shifted, Format::Wcsp),
         (&higher, Format::Wcsp),
+        (&higher, Format::Opb),
+        (&shifted, Format::Opb),
+        (&huge, Format::Bqm),
+        (&qubo, Format::Qbsolv),
+        (&decimals, Format::Qbsolv),
     ] {
         let path = vcsp.path(format!("written.{format}"));
         formats::write(instance, format, std::fs::File::create(&path)?)?;
@@ -52,5 +58,7 @@ pub fn check(vcsp: &Vcsp, venv: &Venv) -> Result<()> {
         }
         println!("ok  {format} on {} variables", instance.variable_count());
     }
+    shell::run(venv.tool("python").arg("round_trip.py").arg(&vcsp.program))?;
+    println!("ok  dimod gets its own labels back");
     Ok(())
 }

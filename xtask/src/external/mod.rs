@@ -2,6 +2,7 @@
 
 mod browser;
 mod interop;
+mod saved_by_others;
 
 use anyhow::{Result, ensure};
 
@@ -18,6 +19,8 @@ pub fn run() -> Result<()> {
     shell::run(venv.tool("mypy").arg("."))?;
     heading("dimod and toulbar2");
     interop::check(&vcsp, &venv)?;
+    heading("Files that other tools saved");
+    saved_by_others::check(&vcsp, &venv)?;
     heading("GNU parallel");
     check_shards(&vcsp)?;
     heading("Chromium");

@@ -25,6 +25,8 @@ pub fn check(data: &Data, vcsp: &Vcsp) -> Result<()> {
         landscapes.len()
     );
 
+    check_layouts(data, vcsp)?;
+
     let gka1a = vcsp.json("analyze gka1a.sparse")?;
     let layers = list(&gka1a["layers"]);
     ensure!(
@@ -69,6 +71,26 @@ fn check_instance(entry: &Entry, data: &Data, vcsp: &Vcsp) -> Result<()> {
             );
         }
     }
+    Ok(())
+}
+
+fn check_layouts(data: &Data, vcsp: &Vcsp) -> Result<()> {
+    let layouts = data.index("layouts.tsv")?;
+    for entry in &layouts {
+        let name = vcsp.import(&data.path(&entry["file"]))?;
+        let (flags, known) = (&entry["flags"], entry["value"].parse::<f64>()?);
+        let solved = vcsp.json(&format!("solve {name} {flags} --time-limit 60"))?;
+        let found = number(&solved["best"]["value"])?;
+        // Some published values are rounded.
+        ensure!(
+            (found - known).abs() <= 1e-6 * known.abs(),
+            "{name} gives {found}, not {known}"
+        );
+    }
+    println!(
+        "ok  {} files in other tools' layouts give their known values",
+        layouts.len()
+    );
     Ok(())
 }
 

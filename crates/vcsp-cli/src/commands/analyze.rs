@@ -49,7 +49,7 @@ pub fn run(args: &Args, printer: &mut Printer) -> Result<()> {
         "the analysis goes to standard output, so name a file for the rest"
     );
     outputs::check(&[args.input.path()], &paths)?;
-    let problem = args.input.load()?;
+    let problem = args.input.load_for(printer)?;
     let options = AnalyzeOptions::default()
         .arcs(args.arcs)
         .exact(args.exact)

@@ -22,7 +22,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, printer: &mut Printer) -> Result<Outcome> {
-    let problem = args.input.load()?;
+    let problem = args.input.load_for(printer)?;
     let path = &args.certificate;
     let certificate = if is_dash(path) {
         vcsp::read_certificate(std::io::stdin())

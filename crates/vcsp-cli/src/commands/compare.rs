@@ -31,7 +31,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, printer: &mut Printer) -> Result<()> {
-    let problem = args.input.load()?;
+    let problem = args.input.load_for(printer)?;
     let options = CompareOptions::default()
         .rules(args.rules.clone())
         .settings(args.settings.settings())

@@ -37,7 +37,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, printer: &mut Printer) -> Result<()> {
-    let problem = args.input.load()?;
+    let problem = args.input.load_for(printer)?;
     let options = SearchOptions::default()
         .rule(args.rule.clone())
         .settings(args.settings.settings())

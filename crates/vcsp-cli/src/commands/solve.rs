@@ -1,11 +1,14 @@
 //! `vcsp solve`.
 
-use anyhow::Result;
-use vcsp::{SolveOptions, Value};
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use vcsp::{SolveOptions, Value, files};
 
 use crate::flags::control::Control;
-use crate::flags::input::Input;
+use crate::flags::input::{Input, is_dash};
 use crate::flags::parsers::run_count;
+use crate::outputs::{self, Failures};
 use crate::terminal::{Printer, progress_bar};
 
 #[derive(clap::Args)]
@@ -22,6 +25,9 @@ pub struct Args {
     /// Stop at the first value that is this good or better
     #[arg(long, value_name = "VALUE", allow_negative_numbers = true)]
     target: Option<Value>,
+    /// Write the best assignment as name,value rows
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
     #[command(flatten)]
     control: Control,
     #[command(flatten)]
@@ -29,7 +35,14 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, printer: &mut Printer) -> Result<()> {
-    let problem = args.input.load()?;
+    if let Some(path) = &args.output {
+        ensure!(
+            !is_dash(path),
+            "the result goes to standard output, so name a file for the assignment"
+        );
+        outputs::check(&[args.input.path()], &[path])?;
+    }
+    let problem = args.input.load_for(printer)?;
     let options = SolveOptions::default()
         .seed(args.seed)
         .runs(args.runs)
@@ -37,7 +50,15 @@ pub fn run(args: &Args, printer: &mut Printer) -> Result<()> {
         .target(args.target.clone())
         .halt(args.control.begin()?);
     let solved = vcsp::solve(&problem, &with_progress_bar(options))?;
-    Ok(printer.print_with_headline(&solved, &solved.headline())?)
+    let mut failures = Failures::default();
+    if let Some(path) = &args.output {
+        failures.record(
+            path,
+            files::write(path, |file| solved.write_assignment(file)),
+        );
+    }
+    printer.print_with_headline(&solved, &solved.headline())?;
+    failures.finish()
 }
 
 fn with_progress_bar(options: SolveOptions) -> SolveOptions {

@@ -1,14 +1,14 @@
 //! The file that a command reads, and the flags that say how to read it.
 
-use std::io;
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use vcsp::vcsp_core::formats::{DecimalMark, Repeats};
-use vcsp::{Format, Problem, ReadOptions, Sense, Subject, Value};
+use vcsp::vcsp_core::formats::{BothWays, DecimalMark, Repeats};
+use vcsp::{Format, Problem, ProblemKind, ReadOptions, Sense, Subject, Value};
 
 use super::parsers::{choice, format_parser};
-use crate::terminal::tell;
+use crate::terminal::{Printer, tell};
 
 const STANDARD_INPUT: &str = "standard input";
 
@@ -21,6 +21,18 @@ pub struct Input {
     /// The file's format [default: detected]
     #[arg(long, value_parser = format_parser(Format::ALL))]
     format: Option<Format>,
+    /// What a list of pairs or a matrix means [default: from its format, or a stated guess]
+    #[arg(long, value_name = "KIND", value_parser = choice(&[("cut", ProblemKind::Cut), ("qubo", ProblemKind::Qubo), ("ising", ProblemKind::Ising)]))]
+    problem: Option<ProblemKind>,
+    /// The number of a list's first variable [default: from its format, or its least number]
+    #[arg(long, value_name = "N", value_parser = choice(&[("0", 0usize), ("1", 1)]))]
+    first_index: Option<usize>,
+    /// Whether the first row of a list or a matrix is a header [default: detected]
+    #[arg(long, value_name = "ANSWER", value_parser = choice(&[("yes", true), ("no", false)]))]
+    header: Option<bool>,
+    /// How a pair counts when it is listed both ways [default: once in a cut or an Ising model]
+    #[arg(long, value_name = "HOW", value_parser = choice(&[("once", BothWays::Once), ("add", BothWays::Add)]))]
+    both_ways: Option<BothWays>,
     /// Maximise, whatever the format's sense
     #[arg(long, alias = "maximise", conflicts_with = "minimize")]
     maximize: bool,
@@ -70,13 +82,27 @@ impl Input {
     }
 
     pub fn load(&self) -> Result<Problem> {
-        let problem = if is_dash(&self.file) {
+        let problem = self.read()?;
+        tell_notes(&problem, false);
+        Ok(problem)
+    }
+
+    /// For a command whose result states the assumptions, which one screen should not show twice.
+    pub fn load_for(&self, printer: &Printer) -> Result<Problem> {
+        let problem = self.read()?;
+        tell_notes(
+            &problem,
+            !printer.is_json && io::stdout().is_terminal() && io::stderr().is_terminal(),
+        );
+        Ok(problem)
+    }
+
+    fn read(&self) -> Result<Problem> {
+        Ok(if is_dash(&self.file) {
             Problem::from_reader(STANDARD_INPUT, io::stdin(), &self.options())?
         } else {
             Problem::read(&self.file, &self.options())?
-        };
-        tell_notes(&problem);
-        Ok(problem)
+        })
     }
 
     pub fn load_subject(&self) -> Result<Subject> {
@@ -86,7 +112,7 @@ impl Input {
             Subject::read(&self.file, &self.options())?
         };
         if let Subject::Problem(problem) = &subject {
-            tell_notes(problem);
+            tell_notes(problem, false);
         }
         Ok(subject)
     }
@@ -99,6 +125,10 @@ impl Input {
         };
         ReadOptions::default()
             .format(self.format)
+            .problem(self.problem)
+            .first_index(self.first_index)
+            .header(self.header)
+            .both_ways(self.both_ways)
             .sense(sense)
             .instance(self.instance)
             .fitness(self.fitness.clone())
@@ -111,7 +141,7 @@ impl Input {
     }
 }
 
-fn tell_notes(problem: &Problem) {
+fn tell_notes(problem: &Problem, omits_assumed: bool) {
     if !matches!(problem.format(), Format::Native | Format::Binary) {
         tell(
             "note",
@@ -119,6 +149,8 @@ fn tell_notes(problem: &Problem) {
         );
     }
     for note in problem.notes() {
-        tell("note", note);
+        if !(omits_assumed && problem.assumed().contains(note)) {
+            tell("note", note);
+        }
     }
 }

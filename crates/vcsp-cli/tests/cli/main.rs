@@ -9,6 +9,7 @@ mod manual;
 mod outputs;
 #[cfg(unix)]
 mod processes;
+mod readings;
 mod reports;
 mod snapshots;
 

@@ -7,12 +7,16 @@ use num_bigint::BigInt;
 
 use super::{Format, Output, WriteError};
 use crate::instance::Instance;
+use crate::instance::builder::Builder;
 use crate::instance::term::{Literal, Term, TermKind};
 use crate::number::units::Sense;
 use crate::number::value::Value;
 
 /// A parity on `k` variables takes `2^(k-1)` products.
 const MAX_EXPANDED_PARITY: usize = 16;
+
+/// A product with `k` negations takes `2^k` products.
+const MAX_EXPANDED_NEGATIONS: usize = 8;
 
 /// Any decimal with this many digits survives a trip through a double.
 const DOUBLE_DIGITS: i64 = 15;
@@ -133,6 +137,57 @@ pub(super) fn integer_products(
         }
     }
     Ok(products)
+}
+
+/// The same products with each negation multiplied out, since toulbar2 reads none. A product with too
+/// many stays as it is.
+pub(super) fn without_negations(
+    terms: Vec<Term>,
+    variables: usize,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Term>, WriteError> {
+    if terms
+        .iter()
+        .flat_map(|term| &term.literals)
+        .all(|literal| literal.bit())
+    {
+        return Ok(terms);
+    }
+    let mut builder = Builder::derived(variables);
+    let mut kept = 0;
+    for term in &terms {
+        let (plain, negated): (Vec<Literal>, Vec<Literal>) =
+            term.literals.iter().partition(|literal| literal.bit());
+        if negated.len() > MAX_EXPANDED_NEGATIONS {
+            builder.add_term(term)?;
+            kept += 1;
+            continue;
+        }
+        for subset in 0..1u32 << negated.len() {
+            let chosen = (0..)
+                .zip(&negated)
+                .filter(|(k, _)| subset >> k & 1 == 1)
+                .map(|(_, literal)| literal);
+            let scope: Vec<usize> = plain
+                .iter()
+                .chain(chosen)
+                .map(|literal| literal.variable())
+                .collect();
+            let is_odd = subset.count_ones() % 2 == 1;
+            builder.add(
+                if is_odd {
+                    -&term.weight
+                } else {
+                    term.weight.clone()
+                },
+                &scope,
+            )?;
+        }
+    }
+    if kept > 0 {
+        notes.push(format!("products with over {MAX_EXPANDED_NEGATIONS} negations ({kept} in all) kept them, and toulbar2 refuses those"));
+    }
+    Ok(builder.build()?.terms().collect())
 }
 
 /// A quadratic function to minimise.

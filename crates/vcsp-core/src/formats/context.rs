@@ -1,35 +1,61 @@
 //! What every reader keeps beside its position: options, limits, number style and notes.
 
+use super::loaded::{Values, objective};
 use super::text::{Numbers, Span};
-use super::{Format, Loaded, ReadError, ReadOptions};
+use super::{Format, Loaded, ProblemKind, ReadError, ReadOptions};
 use crate::instance::Instance;
 use crate::instance::builder::Builder;
 use crate::instance::names::Names;
 use crate::instance::term::MAX_INDEX;
-use crate::number::units::Sense;
 use crate::number::value::Value;
 
-const MAX_VARIABLES: usize = 20_000_000;
+pub const MAX_VARIABLES: usize = 20_000_000;
 const MAX_TERMS: usize = 200_000_000;
 
 pub(super) struct Context<'a> {
     pub options: &'a ReadOptions,
+    /// The file's extension, in lower case.
+    pub extension: Option<String>,
     pub notes: Vec<String>,
+    assumed: Vec<String>,
+    /// What the instance's value is, in a few words.
+    pub formula: Option<String>,
+    /// The kind of problem that was read. A function of bits counts as a QUBO.
+    pub kind: ProblemKind,
+    pub values: Values,
     pub numbers: Numbers,
     pub violations: Option<Instance>,
     terms: usize,
 }
 
 impl<'a> Context<'a> {
-    pub fn new(options: &'a ReadOptions) -> Self {
+    pub fn new(options: &'a ReadOptions, extension: Option<String>) -> Self {
         let numbers = Numbers::new(options.decimal);
         Self {
             options,
+            extension,
             notes: Vec::new(),
+            assumed: Vec::new(),
+            formula: None,
+            kind: ProblemKind::Qubo,
+            values: Values::BITS,
             numbers,
             violations: None,
             terms: 0,
         }
+    }
+
+    /// Records a guess. The sentence must name the option that overrides it.
+    pub fn assume(&mut self, sentence: impl Into<String>) {
+        let sentence = sentence.into();
+        debug_assert!(sentence.contains("the option `"), "{sentence}");
+        self.notes.push(sentence.clone());
+        self.assumed.push(sentence);
+    }
+
+    pub fn note_title(&mut self, last_line: u64) {
+        self.notes
+            .push(format!("skipped a title that ends on line {last_line}"));
     }
 
     #[inline]
@@ -96,6 +122,10 @@ impl<'a> Context<'a> {
             mut notes,
             numbers,
             violations,
+            assumed,
+            formula,
+            kind,
+            values,
             ..
         } = self;
         notes.extend(numbers.finish()?);
@@ -104,9 +134,18 @@ impl<'a> Context<'a> {
                 "the option `instance` is for orlib files; a {format} file holds one"
             )));
         }
-        if options.sense == Some(Sense::Maximize) && violations.is_some() {
+        if let Some(given) = options.problem
+            && (given != kind || instance.is_table())
+        {
+            return Err(ReadError::new(format!(
+                "the option `problem={}` contradicts this {format} file, which says to {}",
+                given.name(),
+                objective(&instance, formula.as_deref())
+            )));
+        }
+        if options.sense.is_some_and(|sense| sense != instance.sense()) && violations.is_some() {
             return Err(ReadError::new(
-                "the file has hard constraints, and maximising would reward breaking them",
+                "the file has hard constraints, and the opposite sense would reward breaking them",
             ));
         }
         if let Some(sense) = options.sense {
@@ -116,6 +155,9 @@ impl<'a> Context<'a> {
             instance = instance.with_tolerance(tolerance.clone())?;
         }
         Ok(Loaded {
+            objective: objective(&instance, formula.as_deref()),
+            assumed,
+            values,
             instance,
             format,
             notes,

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::io;
+use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
 
 /// Why a file could not be read. It prints as `file: line N: cause`.
@@ -17,7 +18,8 @@ struct Details {
     path: Option<PathBuf>,
     line: Option<u64>,
     cause: String,
-    io: Option<io::Error>,
+    /// Never changed once made, so a panic cannot leave it half updated.
+    io: Option<AssertUnwindSafe<io::Error>>,
 }
 
 impl ReadError {
@@ -60,7 +62,7 @@ impl ReadError {
     /// The failure of the file or stream itself, such as a missing file. `None` if it was read,
     /// and its content is at fault.
     pub fn io_error(&self) -> Option<&io::Error> {
-        self.0.io.as_ref()
+        self.0.io.as_deref()
     }
 }
 
@@ -87,7 +89,7 @@ impl From<io::Error> for ReadError {
         // A decoder passes its own faults through `Read` inside an `io::Error`.
         error.downcast::<Self>().unwrap_or_else(|io| {
             let mut error = Self::new(&io);
-            error.0.io = Some(io);
+            error.0.io = Some(AssertUnwindSafe(io));
             error
         })
     }
@@ -115,4 +117,12 @@ impl From<crate::Error> for WriteError {
     fn from(error: crate::Error) -> Self {
         Self::Unsupported(error.to_string())
     }
+}
+
+/// The error for a file that this build has no decoder for.
+#[cfg(not(feature = "containers"))]
+pub(super) fn needs_containers(what: &str) -> ReadError {
+    ReadError::new(format!(
+        "reading {what} needs the `containers` feature of vcsp-core"
+    ))
 }

@@ -34,6 +34,34 @@ pub enum Format {
     Table,
     /// gpmap's JSON table of genotypes.
     GpMap,
+    /// Rows of `u v` or `u v weight`, numbered or labelled, with or without a header.
+    EdgeList,
+    /// A DIMACS graph.
+    Dimacs,
+    /// A square matrix in text or CSV.
+    Matrix,
+    /// A matrix or a list of pairs in NumPy's binary file.
+    Npy,
+    /// Matrix Market.
+    MatrixMarket,
+    /// The spin-glass server's couplings, whose energy has a minus.
+    SpinGlass,
+    /// Qubist's Ising model.
+    Qubist,
+    /// bqpjson.
+    BqpJson,
+    /// Zimpl's QUBO, as in QOBLIB.
+    Qs,
+    /// toulbar2's QUBO or Ising model.
+    Qpbo,
+    /// toulbar2's cost functions in loose JSON.
+    Cfn,
+    /// A binary, unconstrained QPLIB problem.
+    Qplib,
+    /// A binary LP file with no constraints.
+    Lp,
+    /// dimod's binary file.
+    BqmFile,
 }
 
 /// The text is not the name of a [`Format`].
@@ -57,6 +85,20 @@ impl Format {
         Self::Wcsp,
         Self::Table,
         Self::GpMap,
+        Self::EdgeList,
+        Self::Dimacs,
+        Self::Matrix,
+        Self::Npy,
+        Self::MatrixMarket,
+        Self::SpinGlass,
+        Self::Qubist,
+        Self::BqpJson,
+        Self::Qs,
+        Self::Qpbo,
+        Self::Cfn,
+        Self::Qplib,
+        Self::Lp,
+        Self::BqmFile,
     ];
 
     /// The formats that can be written.
@@ -87,23 +129,60 @@ impl Format {
             Self::Wcsp => "wcsp",
             Self::Table => "table",
             Self::GpMap => "gpmap",
+            Self::EdgeList => "edgelist",
+            Self::Dimacs => "dimacs",
+            Self::Matrix => "matrix",
+            Self::Npy => "npy",
+            Self::MatrixMarket => "mtx",
+            Self::SpinGlass => "sg",
+            Self::Qubist => "qh",
+            Self::BqpJson => "bqpjson",
+            Self::Qs => "qs",
+            Self::Qpbo => "qpbo",
+            Self::Cfn => "cfn",
+            Self::Qplib => "qplib",
+            Self::Lp => "lp",
+            Self::BqmFile => "bqm-file",
         }
     }
 
-    /// The format that a file's extension suggests, looking past `.gz`.
+    /// The format that an output's extension asks for, looking past `.gz`.
+    ///
+    /// Reading knows more extensions than these, and weighs them against the file's content.
     pub fn of_path(path: impl AsRef<Path>) -> Option<Self> {
-        let name = path.as_ref().file_name()?.to_string_lossy().to_lowercase();
-        let (_, extension) = name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?;
+        let extension = extension(path.as_ref(), &[".gz"])?;
+        Self::of_extension(&extension).filter(|&format| {
+            Self::WRITABLE.contains(&format)
+                || matches!(
+                    format,
+                    Self::MaxCut | Self::OrLib | Self::Wcnf | Self::GpMap
+                )
+                || matches!(&*extension, "sparse" | "biqmac")
+        })
+    }
+
+    pub(super) fn of_extension(extension: &str) -> Option<Self> {
         match extension {
             "mc" | "rud" | "rudy" | "gset" => Some(Self::MaxCut),
-            "sparse" => Some(Self::BiqMac),
+            "sparse" | "bq" => Some(Self::BiqMac),
             "qubo" => Some(Self::Qbsolv),
             "csv" | "tsv" | "tab" => Some(Self::Table),
             "json" => Some(Self::Bqm),
             "cnf" => Some(Self::Wcnf),
+            "el" | "wel" | "edges" | "ncol" => Some(Self::EdgeList),
+            "gph" | "clq" | "col" => Some(Self::Dimacs),
+            "mat" => Some(Self::Matrix),
+            "gsg" => Some(Self::SpinGlass),
             other => other.parse().ok(),
         }
     }
+}
+
+/// A path's extension in lower case, looking past one of `suffixes`.
+pub(super) fn extension(path: &Path, suffixes: &[&str]) -> Option<String> {
+    let name = path.file_name()?.to_string_lossy().to_lowercase();
+    let stem = suffixes.iter().find_map(|suffix| name.strip_suffix(suffix));
+    Some(stem.unwrap_or(&name).rsplit_once('.')?.1.to_owned())
 }
 
 impl fmt::Display for Format {

@@ -19,6 +19,7 @@ mod context;
 mod detect;
 mod error;
 mod format;
+mod loaded;
 mod native;
 mod options;
 mod quadratic;
@@ -32,41 +33,16 @@ use std::str::FromStr;
 
 pub use error::{ReadError, WriteError};
 pub use format::{Format, UnknownFormat};
-pub use options::{DecimalMark, ReadOptions, Repeats};
+pub use loaded::Loaded;
+pub use options::{BothWays, DecimalMark, ProblemKind, ReadOptions, Repeats};
 
 use crate::instance::Instance;
-use constraints::{opb, wcnf, wcsp};
+use constraints::{cfn, lp, opb, wcnf, wcsp};
 use context::Context;
 use native::binary;
-use quadratic::{bqm, coo, edge_list, qbsolv};
+use quadratic::{counted, dimacs, dimod, list, matrix, qbsolv, qplib};
 use text::json::Json;
 use text::{Bytes, Lines};
-
-/// An instance, and how it was read.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Loaded {
-    /// The instance.
-    pub instance: Instance,
-    /// The format that it was read as.
-    pub format: Format,
-    /// Each guess or change that a user should hear about.
-    pub notes: Vec<String>,
-    /// If the file has hard constraints, an instance whose value counts the broken ones.
-    pub violations: Option<Instance>,
-}
-
-/// An instance that no file was read for counts as being in the native format.
-impl From<Instance> for Loaded {
-    fn from(instance: Instance) -> Self {
-        Self {
-            instance,
-            format: Format::Native,
-            notes: Vec::new(),
-            violations: None,
-        }
-    }
-}
 
 /// Reads a file. Its content and extension give the format, unless `options` does.
 ///
@@ -76,13 +52,14 @@ impl From<Instance> for Loaded {
 /// it.
 pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, ReadError> {
     let path = path.as_ref();
+    let extension = format::extension(path, &[".gz", ".xz", ".bz2", ".zst"]);
     File::open(path)
         .map_err(ReadError::from)
-        .and_then(|mut file| read_hinted(&mut file, Format::of_path(path), options))
+        .and_then(|mut file| read_hinted(&mut file, extension, options))
         .map_err(|error| error.in_file(path))
 }
 
-/// Reads a stream, gzipped or not. Its content gives the format, unless `options` does.
+/// Reads a stream, compressed or not. Its content gives the format, unless `options` does.
 ///
 /// # Errors
 ///
@@ -94,72 +71,76 @@ pub fn read(mut input: impl Read, options: &ReadOptions) -> Result<Loaded, ReadE
 
 fn read_hinted(
     input: &mut dyn Read,
-    extension: Option<Format>,
+    extension: Option<String>,
     options: &ReadOptions,
 ) -> Result<Loaded, ReadError> {
     let _span = tracing::debug_span!("read").entered();
-    let mut context = Context::new(options);
+    let mut context = Context::new(options, extension);
     let bytes = Bytes::open(input, &mut context.notes)?;
-    let is_binary = match options.format {
-        Some(format) => format == Format::Binary,
-        None => bytes.head().starts_with(binary::MAGIC) || extension == Some(Format::Binary),
-    };
-    let (instance, format) = if is_binary {
-        (binary::read(bytes, &mut context)?, Format::Binary)
-    } else {
-        let mut lines = Lines::open(bytes, options.encoding.as_deref())?;
-        let read = read_text(&mut lines, extension, &mut context)?;
-        context.notes.extend(lines.encoding_note());
-        read
+    let (instance, format) = match detect::binary_format(bytes.head(), &context)? {
+        Some(format @ Format::Npy) => (matrix::npy::read(bytes, &mut context)?, format),
+        Some(format @ Format::BqmFile) => (dimod::file::read(bytes, &mut context)?, format),
+        Some(format) => (binary::read(bytes, &mut context)?, format),
+        None => {
+            let mut lines = Lines::open(bytes, options.encoding.as_deref())?;
+            let read = read_text(&mut lines, &mut context)?;
+            context.notes.extend(lines.encoding_note());
+            read
+        }
     };
     context.finish(instance, format)
 }
 
-fn read_text(
-    lines: &mut Lines,
-    extension: Option<Format>,
-    context: &mut Context,
-) -> Result<(Instance, Format), ReadError> {
-    let given = context.options.format;
-    let format = match given {
-        Some(format) => format,
-        None => detect::format(lines.head(), lines.head_is_whole(), extension)?,
+fn read_text(lines: &mut Lines, context: &mut Context) -> Result<(Instance, Format), ReadError> {
+    let format = match context.options.format {
+        Some(format) => Some(format),
+        None => detect::text_format(lines.head(), lines.head_is_whole(), context)?,
+    };
+    let Some(format) = format else {
+        return list::read(lines, None, context);
     };
     if let Some(title) = detect::title_lines(lines.head(), format) {
-        context
-            .notes
-            .push(format!("skipped a title that ends on line {title}"));
+        context.note_title(title as u64);
         lines.skip(title)?;
     }
     let instance = match format {
-        Format::MaxCut | Format::BiqMac => {
-            let settled = given.or(extension) == Some(format);
-            return edge_list::read(lines, settled.then_some(format), context);
-        }
-        Format::Bqm | Format::GpMap => return read_json(lines, given, context),
-        Format::OrLib => edge_list::read_orlib(lines, context),
+        Format::MaxCut
+        | Format::BiqMac
+        | Format::Coo
+        | Format::EdgeList
+        | Format::SpinGlass
+        | Format::Qubist
+        | Format::Qs => return list::read(lines, Some(format), context),
+        Format::Bqm | Format::GpMap | Format::BqpJson => return read_json(lines, context),
+        Format::OrLib => counted::read_orlib(lines, context),
+        Format::Qpbo => counted::read_qpbo(lines, context),
         Format::Qbsolv => qbsolv::read(lines, context),
-        Format::Coo => coo::read(lines, context),
+        Format::Dimacs => dimacs::read(lines, context),
+        Format::Matrix => matrix::text::read(lines, context),
+        Format::MatrixMarket => matrix::market::read(lines, context),
+        Format::Qplib => qplib::read(lines, context),
+        Format::Lp => lp::read(lines, context),
         Format::Opb => opb::read(lines, context),
         Format::Wcnf => wcnf::read(lines, context),
         Format::Wcsp => wcsp::read(lines, context),
+        Format::Cfn => cfn::read(lines, context),
         Format::Table => table::read(lines, context),
-        Format::Native | Format::Binary => native::text::read(lines, context),
+        Format::Native | Format::Binary | Format::Npy | Format::BqmFile => {
+            native::text::read(lines, context)
+        }
     };
     Ok((instance?, format))
 }
 
-/// The fields of the document tell which JSON format it is, unless that is `given`.
-fn read_json(
-    lines: &mut Lines,
-    given: Option<Format>,
-    context: &mut Context,
-) -> Result<(Instance, Format), ReadError> {
+/// The fields of the document tell which JSON format it is, unless that is given.
+fn read_json(lines: &mut Lines, context: &mut Context) -> Result<(Instance, Format), ReadError> {
     let json = Json::read(lines)?;
+    let given = context.options.format;
     let format = given.map_or_else(|| detect::json_format(&json), Ok)?;
     let instance = match format {
         Format::GpMap => table::gpmap::read(&json, context),
-        _ => bqm::read(json, context).map_err(|error| error.or_at(1)),
+        Format::BqpJson => quadratic::bqpjson::read(&json, context).map_err(|error| error.or_at(1)),
+        _ => dimod::json::read(json, context).map_err(|error| error.or_at(1)),
     };
     Ok((instance?, format))
 }
@@ -183,8 +164,8 @@ pub fn write(
         Format::Native => native::text::write,
         Format::Binary => binary::write,
         Format::Qbsolv => qbsolv::write,
-        Format::Coo => coo::write,
-        Format::Bqm => bqm::write,
+        Format::Coo => dimod::coo::write,
+        Format::Bqm => dimod::json::write,
         Format::Opb => opb::write,
         Format::Wcsp => wcsp::write,
         Format::Table => table::write,

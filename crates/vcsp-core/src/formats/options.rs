@@ -27,6 +27,14 @@ pub struct ReadOptions {
     pub sense: Option<Sense>,
     /// The greatest difference between a table's neighbouring genotypes that counts as a tie.
     pub tolerance: Option<Value>,
+    /// What a list of pairs or a matrix means.
+    pub problem: Option<ProblemKind>,
+    /// The number of a list's first variable: 0 or 1.
+    pub first_index: Option<usize>,
+    /// Whether the first row of a list or a matrix is a header, and not data.
+    pub header: Option<bool>,
+    /// How a pair counts when it is listed both ways.
+    pub both_ways: Option<BothWays>,
 }
 
 impl ReadOptions {
@@ -51,7 +59,47 @@ impl ReadOptions {
         sense: impl Into<Option<Sense>>,
         /// Sets a table's tolerance.
         tolerance: impl Into<Option<Value>>,
+        /// Sets what a list or a matrix means.
+        problem: impl Into<Option<ProblemKind>>,
+        /// Sets the number of a list's first variable.
+        first_index: impl Into<Option<usize>>,
+        /// Sets whether the first row is a header.
+        header: impl Into<Option<bool>>,
+        /// Sets how a pair counts when it is listed both ways.
+        both_ways: impl Into<Option<BothWays>>,
     }
+}
+
+/// What the weights `w` of pairs `i j` mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ProblemKind {
+    /// Maximise the weight of the edges between two sides. A loop never counts.
+    Cut,
+    /// Minimise the sum of `w xi xj` over bits.
+    Qubo,
+    /// Minimise the sum of `w si sj` over spins of -1 and 1. The pair `i i` is a field.
+    Ising,
+}
+
+impl ProblemKind {
+    /// `cut`, `qubo` or `ising`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Cut => "cut",
+            Self::Qubo => "qubo",
+            Self::Ising => "ising",
+        }
+    }
+}
+
+/// How `i j w` counts when `j i w` is there too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BothWays {
+    /// They are one pair, of weight `w`.
+    Once,
+    /// They add up.
+    Add,
 }
 
 /// How to combine repeated measurements of one genotype.

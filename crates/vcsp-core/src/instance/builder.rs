@@ -37,7 +37,7 @@ pub struct Builder {
     /// Parities of two variables, lower index first.
     pub(crate) parities: Vec<([u32; 2], Value)>,
     higher: Vec<HigherTerm<Value>>,
-    digits: Digits,
+    pub(crate) digits: Digits,
 }
 
 /// The digits that some values take when they are scaled to integers together.

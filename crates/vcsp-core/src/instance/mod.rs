@@ -35,6 +35,9 @@ pub struct Instance {
     pub(crate) start: Option<Assignment>,
     pub(crate) model: AnyModel,
     pub(crate) alleles: Option<Vec<[String; 2]>>,
+    /// The variables, in order, that dimod labels with a string such as `"7"` and not with what it spells.
+    #[cfg(feature = "formats")]
+    pub(crate) string_labels: Vec<usize>,
     tolerance: Value,
 }
 
@@ -51,6 +54,8 @@ impl Instance {
             start,
             model,
             alleles: None,
+            #[cfg(feature = "formats")]
+            string_labels: Vec::new(),
             tolerance: Value::ZERO,
         }
     }

@@ -24,6 +24,21 @@ pub fn power_of_ten(exponent: u32) -> Cow<'static, BigInt> {
     }
 }
 
+/// A power of ten, if it fits.
+#[inline]
+pub fn small_power(exponent: u32) -> Option<i128> {
+    const POWERS: [i128; 39] = {
+        let mut powers = [1; 39];
+        let mut exponent = 1;
+        while exponent < powers.len() {
+            powers[exponent] = 10 * powers[exponent - 1];
+            exponent += 1;
+        }
+        powers
+    };
+    POWERS.get(exponent as usize).copied()
+}
+
 /// Removes up to `most` trailing decimal zeros, and returns how many it removed.
 pub fn strip_zeros(number: &mut BigInt, most: u32) -> u32 {
     // Each factor of ten has a factor of two. Most numbers have few twos beyond those, so the first

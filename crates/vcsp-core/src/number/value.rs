@@ -13,7 +13,8 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
 
-use super::decimal::{digit_count, power_of_ten, strip_zeros};
+use super::decimal::{digit_count, power_of_ten, small_power, strip_zeros};
+use super::scan::{Scanned, scan};
 use crate::error::{Error, MAX_DIGITS, excerpt};
 use crate::number::weight::{Weight, narrow};
 
@@ -74,6 +75,11 @@ impl Value {
 
     #[inline]
     fn small(mut digits: i64, mut places: u32) -> Self {
+        // NumPy pads every number to 18 places, so long runs of zeros are common.
+        while places >= 6 && digits % 1_000_000 == 0 {
+            digits /= 1_000_000;
+            places -= 6;
+        }
         while places > 0 && digits % 10 == 0 {
             digits /= 10;
             places -= 1;
@@ -114,7 +120,7 @@ impl Value {
         };
         match places.checked_sub(own)? {
             0 => Some(digits.into()),
-            shift => i128::from(digits).checked_mul(10i128.checked_pow(shift)?),
+            shift => i128::from(digits).checked_mul(small_power(shift)?),
         }
     }
 
@@ -138,27 +144,28 @@ impl Value {
         }
     }
 
-    /// The common case, without allocation: up to 18 digits and no exponent.
+    /// The common case, with little work: ASCII, up to 19 digits, and a short exponent.
     #[inline]
     pub(crate) fn parse_plain(text: &str) -> Option<Self> {
-        let (negative, body) = match text.as_bytes() {
-            [b'-', rest @ ..] => (true, rest),
-            [b'+', rest @ ..] => (false, rest),
-            all => (false, all),
+        let (value, length) = Self::parse_start(text.as_bytes())?;
+        (length == text.len()).then_some(value)
+    }
+
+    /// As [`parse_plain`](Self::parse_plain), for a number that other text follows. Gives its length too.
+    #[inline(always)]
+    pub(crate) fn parse_start(text: &[u8]) -> Option<(Self, usize)> {
+        let Scanned {
+            is_negative,
+            digits,
+            power,
+            length,
+        } = scan(text)?;
+        let digits = i128::from(digits).negated_if(is_negative);
+        let value = match power {
+            ..=0 => Self::from_units(&digits, power.unsigned_abs()),
+            _ => Self::from_units(&digits.checked_mul(small_power(power as u32)?)?, 0),
         };
-        if body.is_empty() || body.len() > 18 || body == b"." {
-            return None;
-        }
-        let (mut digits, mut places) = (0i64, None);
-        for (at, &byte) in body.iter().enumerate() {
-            match byte {
-                b'0'..=b'9' => digits = digits * 10 + i64::from(byte - b'0'),
-                b'.' if places.is_none() => places = Some((body.len() - at - 1) as u32),
-                _ => return None,
-            }
-        }
-        let digits = if negative { -digits } else { digits };
-        Some(Self::small(digits, places.unwrap_or(0)))
+        Some((value, length))
     }
 }
 

@@ -12,7 +12,7 @@ fn an_error_names_its_line_and_cause() {
         ("3 2\n1 2 1\n", 2, "ends after 1 of the 2 entries"),
         ("3 1\n1 2 1\n2 3 1\n", 3, "goes on"),
         ("3 2\n1 2 1\n2 4 1\n", 3, "variable 4 is out of range"),
-        ("3 2\n1 2 1\n0 2 1\n", 3, "numbered from 1"),
+        ("3 2\n1 3 1\n0 2 1\n", 3, "numbered from 1"),
         ("3 2\n1 2 1\n2 3\n", 3, "`i j weight`"),
         ("3 1\n1 2 x\n", 2, "\"x\" is not a number"),
         ("20000001 1\n1 2 1\n", 1, "limit of 20 million"),
@@ -63,7 +63,46 @@ fn an_error_names_its_line_and_cause() {
             2,
             "before its constraints",
         ),
-        ("p edge 2 1\ne 1 2\n", 1, "DIMACS"),
+        ("p edge 3 2\ne 1 2\n", 2, "ends after 1 of"),
+        ("9 12\n1 2\n2 9\n3 4\n", 4, "option `header=no`"),
+        ("1 2 0 4\n1 -2 3 4\n1 2 3 4\n", 3, "3 rows of 4"),
+        (
+            "a b {'cost': 3}\nb c {'cost': 4}\n",
+            1,
+            "attribute `weight`",
+        ),
+        (
+            "0.5 1.5 2\n2.5 1.5 3\n3.5 1 2\n1 2 3\n",
+            1,
+            "number or name",
+        ),
+        ("MARKOV\n2\n2 2\n", 1, "UAI"),
+        ("graph [\n node [\n id 0\n ]\n]\n", 1, "GML"),
+        ("#-c\n# GMT Mon\n# \n0 1 2\n1 2 3\n", 1, "adjacency list"),
+        ("{\"nodes\": [], \"links\": []}", 1, "node-link"),
+        (
+            "Minimize\n x + y\nSubject To\n c1: x + y >= 1\nBinary\n x y\nEnd\n",
+            4,
+            "constraint",
+        ),
+        (
+            "Minimize\n x + y\nBinary\n x\nEnd\n",
+            2,
+            "\"y\" is not binary",
+        ),
+        ("Minimize\n x + y\nBinary\n x y\n", 4, "before `End`"),
+        ("Minimize\n x y\nBinary\n x y\nEnd\n", 2, "expected a sign"),
+        ("name\nQBL\nminimize\n2\n1\n", 2, "has constraints"),
+        (
+            "%%MatrixMarket matrix array real general\n2 3\n",
+            2,
+            "not square",
+        ),
+        (
+            "{problem {mustbe <9} variables {a 3} functions {}}",
+            1,
+            "Boolean",
+        ),
         (&deep, 2, "64 levels"),
         ("3 2\n1 2 1\n\0", 3, "NUL"),
     ] {
@@ -159,4 +198,17 @@ fn no_reader_panics_on_mutated_or_truncated_input() {
         accepted > 1000 && refused > 1000,
         "{accepted} accepted, and {refused} refused"
     );
+}
+
+/// The inputs on which `cargo xtask fuzz` found a panic, a hang or a runaway allocation.
+#[test]
+fn what_the_fuzzer_found_stays_mended() {
+    let inputs: Vec<_> = std::fs::read_dir(fixture("fuzz")).unwrap().collect();
+    assert!(!inputs.is_empty());
+    for input in inputs {
+        vcsp_core::testing::read_every_way(
+            &std::fs::read(input.unwrap().path()).unwrap(),
+            Format::ALL,
+        );
+    }
 }

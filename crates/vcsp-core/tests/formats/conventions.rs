@@ -18,6 +18,14 @@ fn each_format_reads_the_same_function() {
         ("small.coo", Format::Coo),
         ("small-spin.json", Format::Bqm),
         ("small.opb", Format::Opb),
+        ("small.lp", Format::Lp),
+        ("small.qplib", Format::Qplib),
+        ("small.mtx", Format::MatrixMarket),
+        ("small.qs", Format::Qs),
+        ("small.cfn", Format::Cfn),
+        ("small-bqp.json", Format::BqpJson),
+        ("small-matrix.txt", Format::Matrix),
+        ("small-triples.csv", Format::EdgeList),
     ] {
         let loaded = open(&format!("formats/{name}"));
         assert_eq!(
@@ -67,6 +75,13 @@ fn content_alone_gives_each_format() {
         ("00 1.5\n01 2\n10 3\n11 4\n", Format::Table),
         ("0,0,1.5\n0,1,2\n1,0,3\n1,1,4\n", Format::Table),
         ("a b w\n0 0 1.5\n0 1 2\n1 0 3\n1 1 4\n", Format::Table),
+        ("y,variant\n0.5,GA\n-1,GC\n2,TA\n3,TC\n", Format::Table),
+        (
+            "variant,y,remark\nGA,0.5,ok\nGC,1,ok\nTA,2,ok\n",
+            Format::Table,
+        ),
+        ("00,0,0,39\n01,0,1,38\n10,1,0,61\n11,1,1,6\n", Format::Table),
+        ("AB CD 1\nCD EF 2\nEF AB 3\nAB GH 1\n", Format::EdgeList),
         ("1 2 2 1 9\n2 2\n0 3 0\n", Format::Wcsp),
     ] {
         assert_eq!(
@@ -94,7 +109,7 @@ fn a_cut_counts_each_edge_once_and_says_when_it_guessed() {
     .unwrap();
     assert_eq!(values(&as_qubo.instance), "0 0 0 6");
     assert!(
-        read("2 2\n1 2 1\n2 1 1\n")
+        read("2 2\n1 2 1\n2 1 3\n")
             .unwrap()
             .notes
             .iter()

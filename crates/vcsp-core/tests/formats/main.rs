@@ -2,6 +2,7 @@
 
 mod bad_files;
 mod conventions;
+mod layouts;
 mod round_trips;
 mod saved_and_typed;
 mod tables;
@@ -18,7 +19,7 @@ fn fixture(name: &str) -> PathBuf {
 }
 
 /// A fixture of every text format.
-const SAMPLES: [&str; 13] = [
+const SAMPLES: [&str; 23] = [
     "higher-arity.vcsp",
     "ring.mc",
     "enzyme.csv",
@@ -32,6 +33,16 @@ const SAMPLES: [&str; 13] = [
     "formats/small-new.wcnf",
     "formats/small.wcsp",
     "formats/small-gpmap.json",
+    "formats/small.lp",
+    "formats/small.qplib",
+    "formats/small.mtx",
+    "formats/small.qs",
+    "formats/small.cfn",
+    "formats/small-bqp.json",
+    "formats/small-matrix.txt",
+    "formats/small-triples.csv",
+    "formats/labelled.edgelist",
+    "formats/path.gph",
 ];
 
 fn read(bytes: impl AsRef<[u8]>) -> Result<Loaded, ReadError> {

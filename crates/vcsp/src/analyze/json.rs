@@ -53,6 +53,7 @@ impl Serialize for Analyzed {
             _ => None,
         };
         let mut map = serializer.serialize_map(None)?;
+        self.problem.describe_in(&mut map)?;
         map.serialize_entry("variables", &instance.variable_count())?;
         map.serialize_entry("sense", &instance.sense())?;
         map.serialize_entry(

@@ -12,6 +12,7 @@ use vcsp_core::Halt;
 use vcsp_search::{Rule, Search, Start};
 
 use crate::error::Result;
+use crate::reading::Described;
 use crate::settings::limits;
 use crate::settings::progress::{Progress, Watcher};
 use crate::text::table;
@@ -66,8 +67,8 @@ pub struct Compared {
     pub seconds: f64,
     /// How each rule did.
     pub rules: Vec<Comparison>,
-    #[serde(skip)]
-    problem: Problem,
+    #[serde(flatten)]
+    problem: Described,
     #[serde(skip)]
     runs: usize,
     #[serde(skip)]
@@ -117,7 +118,7 @@ pub fn compare(problem: &Problem, options: &CompareOptions) -> Result<Compared> 
         seed: options.seed,
         seconds: began.elapsed().as_secs_f64(),
         rules: comparisons,
-        problem: problem.clone(),
+        problem: Described(problem.clone()),
         runs,
         is_conditionally_smooth: guarantor.layers.peak().is_some(),
     })
@@ -125,7 +126,7 @@ pub fn compare(problem: &Problem, options: &CompareOptions) -> Result<Compared> 
 
 impl fmt::Display for Compared {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{}\n", self.problem.summary())?;
+        writeln!(f, "{}\n", self.problem.0.summary())?;
         let mut rows = vec![Comparison::HEADINGS.map(String::from).to_vec()];
         rows.extend(self.rules.iter().map(Comparison::cells));
         table(f, &rows, &[1, 2, 3, 4])?;

@@ -56,6 +56,9 @@ pub fn page(problem: &Problem, options: &ReportOptions) -> Result<Page> {
             .unwrap_or_default(),
     );
     page.paragraph(&problem.size());
+    for line in problem.reading_lines() {
+        page.paragraph(&line);
+    }
     add_verdicts(&mut page, problem, &analysis)?;
     add_structure(&mut page, instance, &analysis, &limits)?;
     if instance.variable_count() <= cube::MOST_VARIABLES {

@@ -7,12 +7,15 @@ use vcsp_search::Run;
 
 use super::{Searched, SearchedRun};
 use crate::problem::Meaning;
+use crate::reading::Described;
 
 /// The fields that are known before any run.
 #[derive(Serialize)]
 pub struct Opening {
     rule: &'static str,
     seed: u64,
+    #[serde(flatten)]
+    problem: Described,
 }
 
 #[derive(Serialize)]
@@ -47,6 +50,7 @@ impl Searched {
         Opening {
             rule: self.rule.name(),
             seed: self.seed,
+            problem: Described(self.problem.clone()),
         }
     }
 

@@ -1,4 +1,4 @@
-//! Costs to minimise beside hard constraints, which become a penalty above all the costs together.
+//! Costs beside hard constraints, which become a penalty above all the costs together.
 
 use crate::formats::ReadError;
 use crate::formats::context::Context;
@@ -9,8 +9,9 @@ use crate::number::value::Value;
 
 pub struct Costs {
     pub soft: Builder,
-    /// The sum of the soft costs that the file lists.
+    /// The sum of the sizes of the soft costs that the file lists.
     pub soft_total: Value,
+    pub sense: Sense,
     /// A function that counts the broken constraints.
     pub broken: Builder,
     pub hard_count: usize,
@@ -21,9 +22,18 @@ impl Costs {
         Self {
             soft: builder.clone(),
             soft_total: Value::ZERO,
+            sense: Sense::Minimize,
             broken: builder,
             hard_count: 0,
         }
+    }
+
+    pub fn count_soft(&mut self, cost: &Value) {
+        self.soft_total = if cost.is_negative() {
+            &self.soft_total - cost
+        } else {
+            &self.soft_total + cost
+        };
     }
 
     pub fn build(mut self, context: &mut Context) -> Result<Instance, ReadError> {
@@ -32,9 +42,14 @@ impl Costs {
             self.broken.names = self.soft.names.clone();
             self.broken.sense(Sense::Minimize);
             let broken = self.broken.build()?;
+            let signed = if self.sense == Sense::Minimize {
+                penalty.clone()
+            } else {
+                -&penalty
+            };
             for term in broken.terms() {
                 self.soft
-                    .add_product(&term.weight * &penalty, &term.literals)?;
+                    .add_product(&term.weight * &signed, &term.literals)?;
             }
             context.notes.push(format!(
                 "each hard constraint ({} in all) became a penalty of {penalty}, above the sum of all soft weights",
@@ -42,7 +57,7 @@ impl Costs {
             ));
             context.violations = Some(broken);
         }
-        self.soft.sense(Sense::Minimize);
+        self.soft.sense(self.sense);
         Ok(self.soft.build()?)
     }
 }

@@ -1,6 +1,9 @@
 //! Formats that hold terms of any arity: clauses, products and cost tables.
 
+pub mod cfn;
+mod cost_table;
 mod hard;
+pub mod lp;
 pub mod opb;
 pub mod wcnf;
 pub mod wcsp;

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::io::Write;
 
+use num_bigint::BigUint;
+
 use crate::error::excerpt;
 use crate::formats::context::Context;
 use crate::formats::text::{Comments, Lines, Span};
@@ -10,17 +12,23 @@ use crate::formats::{Format, Output, ReadError, WriteError, adapt};
 use crate::instance::Instance;
 use crate::instance::builder::Builder;
 use crate::instance::names::{Names, default_index};
-use crate::instance::term::Literal;
+use crate::instance::term::{Literal, Term};
 use crate::number::units::Sense;
 use crate::number::value::Value;
 
 const COMMENTS: Comments = &['*'];
+/// The grammar has no constant, so ours goes in a comment.
+const CONSTANT: &str = "#objective_constant=";
 
 pub fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadError> {
     let variables = declared(lines.head(), "#variable=")
         .map_or(Ok(0), |count| context.variable_count(count))?;
     let constraints = declared(lines.head(), "#constraint=").map_or(Ok(0), Span::count)?;
     let mut objective = Objective::default();
+    if let Some(constant) = declared(lines.head(), CONSTANT) {
+        objective.terms.push((context.numbers.parse(constant)?, 0));
+    }
+    objective.constants = objective.terms.len();
     let sense = read_sense(lines, &mut objective, context)?;
     while !objective.is_closed {
         let Some(word) = lines.next_word(COMMENTS)? else {
@@ -36,6 +44,7 @@ pub fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadEr
             "the file ends before its constraints, of which its header says there are {constraints}"
         )));
     }
+    context.formula = Some("the objective, over bits".to_owned());
     objective
         .build(sense, variables)
         .map_err(|error| error.or_at(1))
@@ -101,6 +110,8 @@ struct Objective {
     /// A sign that stood apart from its weight, and whether it was a minus.
     sign: Option<bool>,
     is_closed: bool,
+    /// How many of the terms came from a comment.
+    constants: usize,
 }
 
 impl Objective {
@@ -126,7 +137,7 @@ impl Objective {
                 };
                 self.terms.push((weight, self.literals.len()));
             }
-            _ if self.terms.is_empty() || self.sign.is_some() => {
+            _ if self.terms.len() == self.constants || self.sign.is_some() => {
                 return Err(word.expected("a weight"));
             }
             _ => {
@@ -191,11 +202,20 @@ pub fn write(
     notes: &mut Vec<String>,
 ) -> Result<(), WriteError> {
     let terms = adapt::integer_products(instance, Format::Opb, notes)?;
+    let (constants, terms): (Vec<_>, Vec<_>) =
+        adapt::without_negations(terms, instance.variable_count(), notes)?
+            .into_iter()
+            .partition(|term| term.literals.is_empty());
     adapt::note_lost_names(instance, 1, notes);
+    let total: BigUint = terms
+        .iter()
+        .map(|term| term.weight.big_units(0).magnitude().clone())
+        .sum();
     write!(
         output,
-        "* #variable= {} #constraint= 0",
-        instance.variable_count()
+        "* #variable= {} #constraint= 0 #equal= 0 intsize= {}",
+        instance.variable_count(),
+        total.bits().max(1)
     )?;
     let sizes = || {
         terms
@@ -211,14 +231,13 @@ pub fn write(
             sizes().sum::<usize>()
         )?;
     }
+    if let Some(Term { weight, .. }) = constants.first() {
+        write!(output, "\n* {CONSTANT} {weight}")?;
+        notes.push(format!("opb has no constants, so {weight} went into a comment; add it to the values that other tools give"));
+    }
     write!(output, "\nmin:")?;
     for term in &terms {
-        let weight = &term.weight;
-        write!(output, " {weight:+}")?;
-        if term.literals.is_empty() && instance.variable_count() > 0 {
-            // The grammar has no constants, but x + ~x is 1.
-            write!(output, " x1 {weight:+} ~x1")?;
-        }
+        write!(output, " {:+}", term.weight)?;
         for literal in &term.literals {
             write!(
                 output,

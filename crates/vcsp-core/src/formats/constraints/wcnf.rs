@@ -51,16 +51,12 @@ pub fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadEr
                 open = Some(Some(Value::from(1)));
             }
             if word.text != "0" {
-                let number = word.with(
-                    word.text
-                        .strip_prefix(['-', '\u{2212}'])
-                        .unwrap_or(word.text),
-                );
+                let (number, is_negated) = word.without_minus();
                 let variable = match &header {
                     Some(header) => number.index(1, header.variables)?,
                     None => context.growing_index(number, 1, &mut costs.soft)?,
                 };
-                falsifiers.push(Literal::new(variable, number.text.len() < word.text.len()));
+                falsifiers.push(Literal::new(variable, is_negated));
                 continue;
             }
             word.locate(add_clause(&mut costs, open.take().flatten(), &falsifiers))?;
@@ -72,9 +68,7 @@ pub fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadEr
         }
     }
     if header.is_none() && costs.hard_count == 0 {
-        context.notes.push(
-            "with no `p` line, each clause's first number was taken for its weight".to_owned(),
-        );
+        context.assume("with no `p` line, each row was taken for a clause after its weight; the option `format` names another layout");
     }
     if open.is_some() {
         return Err(lines.error("the file ends inside a clause, before its 0"));
@@ -85,6 +79,7 @@ pub fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadEr
             header.clauses
         )));
     }
+    context.formula = Some("the weight of the falsified clauses".to_owned());
     costs.build(context)
 }
 
@@ -118,9 +113,6 @@ fn read_weight(
         return context.weight(word.with("0")).map(|_| None);
     }
     let weight = context.weight(word)?;
-    if weight.is_negative() {
-        return Err(word.expected("`h`, or a weight that is not negative"));
-    }
     let top = header.and_then(|header| header.top.as_ref());
     Ok(top.is_none_or(|top| weight < *top).then_some(weight))
 }
@@ -131,7 +123,7 @@ fn add_clause(
     falsifiers: &[Literal],
 ) -> Result<(), crate::Error> {
     if let Some(weight) = weight {
-        costs.soft_total = &costs.soft_total + &weight;
+        costs.count_soft(&weight);
         costs.soft.add_product(weight, falsifiers)?;
     } else {
         costs.hard_count += 1;

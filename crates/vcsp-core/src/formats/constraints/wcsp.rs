@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::Write;
 
+use super::cost_table::CostTable;
 use super::hard::Costs;
 use crate::error::excerpt;
 use crate::formats::context::Context;
@@ -18,16 +19,6 @@ const COMMENTS: Comments = &['#'];
 
 /// toulbar2 keeps costs in 64 bits, and reserves some headroom.
 const MAX_COST: i64 = 1 << 58;
-
-#[derive(Clone, Default)]
-struct CostTable {
-    arity: usize,
-    default: Value,
-    /// The listed tuples, end to end.
-    bits: Vec<bool>,
-    /// Each listed tuple's cost, and where it starts in `bits`.
-    costs: Vec<(Value, usize)>,
-}
 
 struct Reader<'a, 'b, 'c> {
     lines: &'a mut Lines<'b>,
@@ -64,7 +55,9 @@ pub fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadEr
     }
     for number in 1..=functions {
         reader.function(format_args!("function {number} of {functions}"), count)?;
-        add_function(&mut costs, &mut reader.scope, &reader.table, &top)
+        reader
+            .table
+            .add_to(&mut costs, &mut reader.scope, |cost| *cost >= top)
             .map_err(|error| reader.lines.error(error))?;
     }
     if let Some(word) = lines.next_word(COMMENTS)? {
@@ -77,6 +70,7 @@ pub fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadEr
             "toulbar2 calls a total of {top} or more infeasible; here it is only a poor value"
         ));
     }
+    context.formula = Some("the sum of the cost tables".to_owned());
     costs.build(context)
 }
 
@@ -103,11 +97,8 @@ fn domain_size(word: Span, variable: usize) -> Result<usize, ReadError> {
 
 /// A count, and whether it had the minus that marks a shared table.
 fn marked_count(word: Span, _: &mut Context) -> Result<(usize, bool), ReadError> {
-    let digits = word.text.strip_prefix(['-', '\u{2212}']);
-    Ok((
-        word.with(digits.unwrap_or(word.text)).count()?,
-        digits.is_some(),
-    ))
+    let (digits, is_marked) = word.without_minus();
+    Ok((digits.count()?, is_marked))
 }
 
 impl Reader<'_, '_, '_> {
@@ -178,62 +169,13 @@ impl Reader<'_, '_, '_> {
             let cost = self.next(what, cost)?;
             self.table.costs.push((cost, start));
         }
-        let CostTable {
-            arity, bits, costs, ..
-        } = &mut self.table;
-        let tuple = |(_, start): &(Value, usize)| &bits[*start..*start + *arity];
-        costs.sort_unstable_by_key(tuple);
-        costs.dedup_by(|a, b| tuple(a) == tuple(b) && a.0 == b.0);
-        if costs
-            .windows(2)
-            .any(|pair| tuple(&pair[0]) == tuple(&pair[1]))
-        {
+        if !self.table.drop_repeats() {
             return Err(self
                 .lines
                 .error(format!("{what} gives one tuple two costs")));
         }
         Ok(())
     }
-}
-
-/// The default everywhere, and at each listed tuple its difference from the default.
-fn add_function(
-    costs: &mut Costs,
-    scope: &mut [Literal],
-    table: &CostTable,
-    top: &Value,
-) -> Result<(), crate::Error> {
-    let split = |cost: &Value| {
-        if cost >= top {
-            (Value::ZERO, 1)
-        } else {
-            (cost.clone(), 0)
-        }
-    };
-    let (default_soft, default_hard) = split(&table.default);
-    let mut is_hard = default_hard == 1;
-    if is_hard {
-        costs.broken.add(1, &[])?;
-    } else if !default_soft.is_zero() {
-        costs.soft.add(default_soft.clone(), &[])?;
-        costs.soft_total = &costs.soft_total + &default_soft;
-    }
-    for (cost, start) in &table.costs {
-        for (literal, &bit) in scope.iter_mut().zip(&table.bits[*start..]) {
-            *literal = Literal::new(literal.variable(), bit);
-        }
-        let (soft, hard) = split(cost);
-        if soft != default_soft {
-            costs.soft.add_product(&soft - &default_soft, scope)?;
-        }
-        if hard != default_hard {
-            costs.broken.add_product(hard - default_hard, scope)?;
-        }
-        costs.soft_total = &costs.soft_total + &soft;
-        is_hard |= hard == 1;
-    }
-    costs.hard_count += usize::from(is_hard);
-    Ok(())
 }
 
 pub fn write(

@@ -1,106 +1,109 @@
-//! Telling a format from the start of a text.
+//! Weighing the evidence of what a file is. No reader guesses for itself.
 //!
-//! A keyword settles it, then the extension, then the shape of the first rows of numbers.
+//! The layout comes from a keyword, then the extension, then the shape of the first rows. What a
+//! list or a matrix means is a second question, which `meaning` answers once it has been read.
 
+mod foreign;
+mod keyword;
+pub mod meaning;
 mod shape;
 
+pub(super) use keyword::title_lines;
+
+use super::context::Context;
+use super::native::binary;
 use super::text::json::Json;
-use super::text::{Span, looks_numeric};
+use super::text::{Grid, Span};
 use super::{Format, ReadError};
-use shape::{is_clause, is_mostly_numbers, is_numbers, is_wcsp_header, starts_with_number};
+use shape::Shape;
 
-/// The most lines of prose that pass as a title.
-const MAX_TITLE: usize = 8;
+/// The format, if the file is not text.
+pub(super) fn binary_format(head: &[u8], context: &Context) -> Result<Option<Format>, ReadError> {
+    foreign::refuse_binary(head)?;
+    let marks: [(&[u8], Format); 3] = [
+        (binary::MAGIC, Format::Binary),
+        (b"\x93NUMPY", Format::Npy),
+        (b"DIMODBQM", Format::BqmFile),
+    ];
+    let marked = marks.iter().find(|(magic, _)| head.starts_with(magic));
+    let marked = marked.map(|&(_, format)| format);
+    let format = match context.options.format {
+        Some(Format::Bqm | Format::Matrix) if marked != Some(Format::Binary) => marked,
+        Some(given) => Some(given),
+        None => marked.or_else(|| by_extension(context)),
+    };
+    Ok(format.filter(|format| marks.iter().any(|mark| mark.1 == *format)))
+}
 
-pub(super) fn format(
+fn by_extension(context: &Context) -> Option<Format> {
+    Format::of_extension(context.extension.as_deref()?)
+}
+
+/// The format of a text, or `None` for a list of pairs that nothing but its content explains.
+pub(super) fn text_format(
     head: &str,
     is_whole: bool,
-    extension: Option<Format>,
-) -> Result<Format, ReadError> {
+    context: &mut Context,
+) -> Result<Option<Format>, ReadError> {
+    let extension = by_extension(context);
     let Some(first) = content(head).next() else {
-        let cause = if is_whole {
-            "the file is empty"
-        } else {
-            "the file starts with 64 KiB of blank space"
+        return match extension {
+            _ if is_whole => Err(ReadError::at(1, "the file is empty")),
+            None => Err(ReadError::at(
+                1,
+                "the file starts with 64 KiB of blank space",
+            )),
+            known => Ok(known),
         };
-        return extension
-            .filter(|_| !is_whole)
-            .ok_or_else(|| ReadError::at(1, cause));
     };
-    if first.text.starts_with('{') {
-        return Ok(Format::Bqm);
+    if let Some(format) = keyword::format(head) {
+        return Ok(Some(format));
     }
-    if let Some(format) = content(head)
-        .take_while(|line| !is_numbers(*line))
-        .find_map(keyword)
-    {
-        return Ok(format);
+    foreign::refuse_text(head, context.extension.as_deref())?;
+    let grid = Grid::of(head, is_whole);
+    match extension {
+        // These extensions are put on files of several layouts.
+        None | Some(Format::Table | Format::Qbsolv | Format::Matrix) => {}
+        Some(Format::MaxCut | Format::BiqMac | Format::Coo | Format::EdgeList)
+            if grid.width() > 3 && shape::is_square(&grid) =>
+        {
+            return Ok(Some(Format::Matrix));
+        }
+        settled => return Ok(settled),
     }
-    let is_foreign = |line: &Span| {
-        ["%%MatrixMarket", "p edge ", "p col "]
-            .iter()
-            .any(|start| line.text.starts_with(start))
-    };
-    if let Some(line) = content(head).find(is_foreign) {
-        return Err(line.error("Matrix Market and DIMACS graph files cannot be read; write `n m` and then rows of `i j weight`"));
+    match shape::of(head, &grid, extension, context)? {
+        Some(Shape::Format(format)) => Ok(Some(format)),
+        Some(Shape::List) => Ok((extension == Some(Format::Qbsolv)).then_some(Format::Coo)),
+        None if matches!(extension, Some(Format::Qbsolv | Format::Matrix)) => Ok(extension),
+        None if grid.rows.len() > 1 => Err(first.error(format!(
+            "this looks like rows of {} cells, but not like a list of pairs, a square matrix or a table \
+             of genotypes; the option `format` names a layout, and the option `loci` a table's genotypes",
+            grid.width()
+        ))),
+        None => Err(first.expected("an instance in a known format (the option `format` names one)")),
     }
-    let rows: Vec<Span> = content(head)
-        .filter(|line| !line.text.starts_with('#'))
-        .collect();
-    let format = match (extension, shape::format(&rows)) {
-        // An edge list that went through a spreadsheet.
-        (Some(Format::Table), Some(Format::MaxCut)) if is_numbers(first) => Some(Format::MaxCut),
-        (extension, shaped) => extension.or(shaped),
-    };
-    format.ok_or_else(|| {
-        first.expected("an instance in a known format (the option `format` names one)")
-    })
 }
 
 /// Each JSON format has a key that the others lack.
 pub(super) fn json_format(json: &Json) -> Result<Format, ReadError> {
-    let telling_keys = [("variable_labels", Format::Bqm), ("data", Format::GpMap)];
-    match telling_keys.iter().find(|(key, _)| json.has_key(key)) {
-        Some(&(_, format)) => Ok(format),
-        None => {
-            json.parse::<serde::de::IgnoredAny>()?;
-            let cause =
-                "the JSON has neither dimod's `variable_labels` nor gpmap's `data.genotypes`";
-            Err(ReadError::at(1, cause))
-        }
+    let telling_keys = [
+        ("variable_labels", Format::Bqm),
+        ("variable_ids", Format::BqpJson),
+        ("data", Format::GpMap),
+    ];
+    if let Some(&(_, format)) = telling_keys.iter().find(|(key, _)| json.has_key(key)) {
+        return Ok(format);
     }
-}
-
-/// How many lines come before the data, if prose is among them. Tables find their own header.
-pub(super) fn title_lines(head: &str, format: Format) -> Option<usize> {
-    let comments: &[char] = match format {
-        Format::Table | Format::Bqm | Format::GpMap | Format::Binary => return None,
-        Format::Qbsolv | Format::Wcnf => &['c', 'C', '#'],
-        Format::Opb => &['*'],
-        _ => &['#'],
+    json.parse::<serde::de::IgnoredAny>()?;
+    let cause = if json.has_key("nodes") {
+        "this is a graph in node-link JSON, which cannot be read; save it as an edge list"
+    } else {
+        "the JSON has none of dimod's `variable_labels`, bqpjson's `variable_ids` and gpmap's `data.genotypes`"
     };
-    let mut title = None;
-    for line in content(head)
-        .filter(|line| !line.text.starts_with(comments))
-        .take(MAX_TITLE)
-    {
-        let starts_data = match format {
-            Format::Native | Format::Qbsolv | Format::Opb => keyword(line) == Some(format),
-            Format::Wcnf => keyword(line) == Some(format) || is_clause(line),
-            Format::Wcsp => is_wcsp_header(line),
-            _ => starts_with_number(line),
-        };
-        if starts_data {
-            return title;
-        }
-        if starts_with_number(line) || is_mostly_numbers(line) {
-            return None; // Damaged data must get an error, not pass as a title.
-        }
-        title = Some(line.line as usize);
-    }
-    None
+    Err(ReadError::at(1, cause))
 }
 
+/// The lines that are not blank, without their leading space.
 fn content(head: &str) -> impl Iterator<Item = Span<'_>> {
     let lines = (1..)
         .zip(head.lines())
@@ -108,24 +111,4 @@ fn content(head: &str) -> impl Iterator<Item = Span<'_>> {
     lines
         .map(|line| line.with(line.content()))
         .filter(|line| !line.text.is_empty())
-}
-
-fn keyword(line: Span) -> Option<Format> {
-    let start: String = line
-        .text
-        .chars()
-        .take(40)
-        .flat_map(char::to_lowercase)
-        .collect();
-    let words: Vec<&str> = line.with(&start).fields().map(|word| word.text).collect();
-    let squeezed: String = start.split_whitespace().collect();
-    let begins = |prefixes: &[&str]| prefixes.iter().any(|prefix| squeezed.starts_with(prefix));
-    match words[..] {
-        ["vcsp", version] if looks_numeric(version) => Some(Format::Native),
-        ["p", "qubo", ..] => Some(Format::Qbsolv),
-        ["p", "wcnf" | "cnf", ..] => Some(Format::Wcnf),
-        _ if begins(&["min:", "max:", "*#variable="]) => Some(Format::Opb),
-        _ if begins(&["#vartype"]) => Some(Format::Coo),
-        _ => None,
-    }
 }

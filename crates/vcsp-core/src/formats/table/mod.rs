@@ -2,6 +2,7 @@
 
 mod cells;
 mod columns;
+pub mod evidence;
 mod genotypes;
 pub mod gpmap;
 mod layout;
@@ -21,7 +22,15 @@ use layout::Layout;
 
 pub(super) fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadError> {
     let layout = Layout::detect(lines.head(), context.options)?;
-    context.notes.push(layout.describe());
+    let fitness = &layout.header[layout.fitness];
+    context.formula = Some(format!("the values in column {:?}", excerpt(fitness)));
+    if context.options.fitness.is_some() || columns::is_known_name(fitness, context.options) {
+        context.notes.push(layout.describe());
+    } else {
+        context.assume(
+            layout.describe() + "; the option `fitness` and the option `loci` name other columns",
+        );
+    }
     context.numbers.expects_commas = layout.delimiter == Some(b';');
     let mut commented_rows = Vec::new();
     let mut genotypes = Genotypes::new("line");

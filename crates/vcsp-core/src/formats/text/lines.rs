@@ -61,6 +61,11 @@ impl<'a> Lines<'a> {
         self.decoder.note()
     }
 
+    /// The number of the last line taken.
+    pub fn line(&self) -> u64 {
+        self.number
+    }
+
     /// An error at the last line taken.
     pub fn error(&self, cause: impl std::fmt::Display) -> ReadError {
         ReadError::at(self.number, cause)
@@ -81,6 +86,29 @@ impl<'a> Lines<'a> {
         Ok(self
             .advance_to_content(comments, false)?
             .then(|| self.take_line()))
+    }
+
+    /// As `next_line`, where the file must not end before `what`.
+    pub fn expect_line(&mut self, comments: Comments, what: &str) -> Result<Span<'_>, ReadError> {
+        if self.advance_to_content(comments, false)? {
+            Ok(self.take_line())
+        } else {
+            Err(self.error(format!("the file ends before {what}")))
+        }
+    }
+
+    /// Checks that only comments follow what the header `promised`.
+    pub fn expect_end(
+        &mut self,
+        comments: Comments,
+        promised: impl std::fmt::Display,
+    ) -> Result<(), ReadError> {
+        match self.next_line(comments)? {
+            Some(line) => {
+                Err(line.error(format!("the header says {promised}, but the file goes on")))
+            }
+            None => Ok(()),
+        }
     }
 
     /// The next word, on this line or a later one. Lines may be of any length.

@@ -1,13 +1,20 @@
 //! The layer under every reader: bytes, then text, then lines, words and numbers with positions.
 
 mod bytes;
+mod cells;
 mod decode;
+mod decompress;
+mod grid;
 pub mod json;
 mod lines;
 mod numbers;
+mod scalar;
 mod span;
 
 pub(super) use bytes::Bytes;
+pub(super) use cells::cells;
+pub(super) use grid::{Grid, Row, is_end_name, is_graph_name, is_weight_name};
 pub(super) use lines::{Comments, Lines};
 pub(super) use numbers::{Numbers, looks_numeric};
+pub(super) use scalar::Scalar;
 pub(super) use span::{HASH, SEMICOLON, SPACE, Span, is_space, span_of};

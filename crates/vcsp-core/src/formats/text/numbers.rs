@@ -53,6 +53,35 @@ impl Numbers {
         self.parse_unusual(word)
     }
 
+    /// Appends a row of plain numbers between spaces or between commas, which is how large matrices
+    /// come. For any other row, it appends nothing and returns false.
+    pub fn parse_plain_row(&mut self, row: Span, values: &mut Vec<Value>) -> bool {
+        let text = row.text.as_bytes().trim_ascii();
+        let has_commas = memchr::memchr(b',', text).is_some();
+        if self.given == Some(DecimalMark::Comma) || self.expects_commas {
+            return false;
+        }
+        let kept = values.len();
+        let mut rest = text;
+        while let Some((value, length)) = Value::parse_start(rest) {
+            values.push(value);
+            rest = match (&rest[length..], has_commas) {
+                ([], _) => {
+                    if memchr::memchr(b'.', text).is_some() {
+                        self.first_point.get_or_insert(row.line);
+                    }
+                    return true;
+                }
+                ([b',', after @ ..], true) | ([b' ' | b'\t', after @ ..], false) => {
+                    after.trim_ascii_start()
+                }
+                _ => break,
+            };
+        }
+        values.truncate(kept);
+        false
+    }
+
     fn parse_unusual(&mut self, word: Span) -> Result<Value, ReadError> {
         let text = word.text;
         let mark = self.given.unwrap_or_else(|| own_mark(text));
@@ -106,7 +135,8 @@ impl Numbers {
 
 /// Whether the text is a number with one mark or the other.
 pub fn looks_numeric(text: &str) -> bool {
-    !matches!(parse_with(text, own_mark(text)), Err(Error::NotANumber(_)))
+    Value::parse_plain(text).is_some()
+        || !matches!(parse_with(text, own_mark(text)), Err(Error::NotANumber(_)))
 }
 
 /// The last mark in a number is its decimal mark, unless it repeats.

@@ -117,18 +117,10 @@ impl<'a> Span<'a> {
     /// Exactly `N` fields, or an error that shows the layout.
     #[inline]
     pub fn exactly<const N: usize>(self, layout: &str) -> Result<[Span<'a>; N], ReadError> {
-        let mut found = [self; N];
-        // Most rows are plain words between spaces, which one pass can tell.
-        let mut end = 0;
-        let is_plain = found.iter_mut().all(|slot| {
-            let start = span_of(self.text, end, SPACE, true);
-            end = span_of(self.text, start, !0, false);
-            slot.text = &self.text[start..end];
-            start < end
-        });
-        if is_plain && span_of(self.text, end, SPACE, true) == self.text.len() {
+        if let Some(found) = self.plain_words() {
             return Ok(found);
         }
+        let mut found = [self; N];
         let mut fields = self.fields();
         for slot in &mut found {
             *slot = fields.next().ok_or_else(|| self.expected(layout))?;
@@ -136,6 +128,20 @@ impl<'a> Span<'a> {
         fields
             .next()
             .map_or(Ok(found), |_| Err(self.expected(layout)))
+    }
+
+    /// The row's words, if it is exactly `N` of them between spaces, as most rows are.
+    #[inline]
+    pub fn plain_words<const N: usize>(self) -> Option<[Span<'a>; N]> {
+        let mut found = [self; N];
+        let mut end = 0;
+        let is_plain = found.iter_mut().all(|slot| {
+            let start = span_of(self.text, end, SPACE, true);
+            end = span_of(self.text, start, !0, false);
+            slot.text = &self.text[start..end];
+            start < end
+        });
+        (is_plain && span_of(self.text, end, SPACE, true) == self.text.len()).then_some(found)
     }
 
     #[inline]
@@ -146,6 +152,25 @@ impl<'a> Span<'a> {
             self.text = &self.text[run.end..];
             Some(word)
         })
+    }
+
+    /// The text after any minus sign, and whether it had one.
+    #[inline]
+    pub fn without_minus(self) -> (Self, bool) {
+        match self.text.strip_prefix(['-', '\u{2212}']) {
+            Some(rest) => (self.with(rest), true),
+            None => (self, false),
+        }
+    }
+
+    /// What follows `key` and any `:` or `=`, in a comment such as `c offset : 5`. Case does not matter.
+    pub fn after_key(self, key: &str) -> Option<Self> {
+        let text = self.text.get(1..)?.trim_start_matches(is_space);
+        let rest = text
+            .get(key.len()..)
+            .filter(|_| text[..key.len()].eq_ignore_ascii_case(key))?;
+        let value = rest.trim_start_matches(|c| is_space(c) || c == ':' || c == '=');
+        (value.len() < rest.len()).then(|| self.with(value.trim_end_matches(is_space)))
     }
 
     /// A whole number that is not negative. One too large to hold comes out as the greatest.
@@ -171,7 +196,8 @@ impl<'a> Span<'a> {
             .is_some_and(|(_, fraction)| fraction.len() == 3);
         match self.text.parse::<Value>() {
             Ok(value) if value.places() == 0 && !value.is_negative() && !may_be_thousands => {
-                Ok(value.to_string().parse().unwrap_or(usize::MAX))
+                let count = value.small_units(0).and_then(|count| count.try_into().ok());
+                Ok(count.unwrap_or(usize::MAX))
             }
             _ => Err(self.expected("a whole number that is not negative")),
         }

@@ -3,15 +3,17 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use crate::formats::context::Context;
 use serde::Deserialize;
 
-use super::coo;
+use super::Label;
 use crate::error::excerpt;
-use crate::formats::text::json::{Count, Json, Number, Text, required};
+use crate::formats::context::Context;
+use crate::formats::quadratic::entries::Entries;
+use crate::formats::text::Scalar;
+use crate::formats::text::json::{Count, Json, Number, required};
 use crate::formats::{Format, Output, ReadError, WriteError, adapt};
 use crate::instance::Instance;
-use crate::instance::builder::Builder;
+use crate::number::value::Value;
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -19,8 +21,11 @@ struct Document {
     version: Option<serde_json::Value>,
     num_variables: Option<Count>,
     num_interactions: Option<Count>,
-    variable_labels: Option<Vec<Text>>,
+    variable_labels: Option<Vec<Label>>,
     variable_type: Option<String>,
+    use_bytes: bool,
+    index_type: String,
+    bias_type: String,
     offset: Number,
     linear_biases: Option<Vec<Number>>,
     quadratic_biases: Option<Vec<Number>>,
@@ -43,24 +48,25 @@ pub fn read(json: Json, context: &mut Context) -> Result<Instance, ReadError> {
         )));
     }
     let labels = required(document.variable_labels, "variable_labels")?;
-    let linear = required(document.linear_biases, "linear_biases")?;
-    let quadratic = required(document.quadratic_biases, "quadratic_biases")?;
-    let heads = required(document.quadratic_head, "quadratic_head")?;
-    let tails = required(document.quadratic_tail, "quadratic_tail")?;
-    let is_spin = match required(document.variable_type, "variable_type")?
-        .trim()
-        .to_uppercase()
-        .as_str()
-    {
-        "BINARY" => false,
-        "SPIN" => true,
-        other => {
-            return Err(ReadError::new(format!(
-                "variable_type {:?} is neither BINARY nor SPIN",
-                excerpt(other)
-            )));
+    let mut linear = required(document.linear_biases, "linear_biases")?;
+    let mut quadratic = required(document.quadratic_biases, "quadratic_biases")?;
+    let mut heads = required(document.quadratic_head, "quadratic_head")?;
+    let mut tails = required(document.quadratic_tail, "quadratic_tail")?;
+    let vartype = required(document.variable_type, "variable_type")?;
+    if document.use_bytes {
+        let bias = Scalar::named(&document.bias_type)?;
+        let index = Scalar::named(&document.index_type)?;
+        for biases in [&mut linear, &mut quadratic] {
+            let bytes = biases
+                .iter()
+                .map(|byte| byte.0.small_units(0)?.try_into().ok());
+            *biases = unpack(bytes, bias.size, |bytes| bias.value(bytes).map(Number))?;
         }
-    };
+        for ends in [&mut heads, &mut tails] {
+            let bytes = ends.iter().map(|byte| byte.0.try_into().ok());
+            *ends = unpack(bytes, index.size, |bytes| index.count(bytes).map(Count))?;
+        }
+    }
     let variables = ("variable_labels", context.check_variables(labels.len())?);
     let pairs = ("quadratic_biases", context.check_terms(quadratic.len())?);
     for (field, count, (list, length)) in [
@@ -84,10 +90,9 @@ pub fn read(json: Json, context: &mut Context) -> Result<Instance, ReadError> {
             )));
         }
     }
-    let mut builder = Builder::named(labels.iter().map(|label| &label.0))?;
-    builder.add(document.offset.0, &[])?;
+    let mut entries = Entries::numbered(0, labels.len());
     for (i, bias) in linear.into_iter().enumerate() {
-        builder.add_pair(bias.0, i, i)?;
+        entries.push(i, i, bias.0)?;
     }
     for ((Count(i), Count(j)), bias) in heads.into_iter().zip(tails).zip(quadratic) {
         if i == j {
@@ -95,9 +100,37 @@ pub fn read(json: Json, context: &mut Context) -> Result<Instance, ReadError> {
                 "an interaction joins variable {i} to itself"
             )));
         }
-        builder.add_pair(bias.0, i, j)?;
+        if i.max(j) >= labels.len() {
+            return Err(crate::Error::NoSuchVariable(i.max(j)).into());
+        }
+        entries.push(i, j, bias.0)?;
     }
-    coo::finish(builder, is_spin, context)
+    super::build(entries, labels, &vartype, document.offset.0, context)
+}
+
+/// With `use_bytes`, each list holds the bytes of its numbers.
+fn unpack<T>(
+    bytes: impl Iterator<Item = Option<u8>>,
+    size: usize,
+    decode: impl Fn(&[u8]) -> Result<T, ReadError>,
+) -> Result<Vec<T>, ReadError> {
+    let bytes = bytes
+        .collect::<Option<Vec<u8>>>()
+        .filter(|bytes| bytes.len() % size == 0);
+    let bytes = bytes.ok_or_else(|| {
+        ReadError::new("`use_bytes` is true, but a list is not the bytes of whole numbers")
+    })?;
+    bytes.chunks_exact(size).map(decode).collect()
+}
+
+/// A weight as dimod can load it. NumPy makes no array of integers that pass 64 bits.
+struct Bias<'a>(&'a Value);
+
+impl Display for Bias<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let is_long_integer = self.0.places() == 0 && self.0.order() > 18;
+        write!(f, "{}{}", self.0, if is_long_integer { ".0" } else { "" })
+    }
 }
 
 pub fn write(
@@ -115,14 +148,11 @@ pub fn write(
         ),
         qubo.unaries.len(),
         qubo.pairs.len(),
-        qubo.constant
+        Bias(&qubo.constant)
     )?;
-    let labels = instance.names().map(|name| match name.parse::<u32>() {
-        Ok(number) if number.to_string() == name => serde_json::Value::from(number),
-        _ => serde_json::Value::from(name),
-    });
+    let labels = (0..instance.variable_count()).map(|variable| super::label(instance, variable));
     write_list(output, "variable_labels", labels)?;
-    write_list(output, "linear_biases", qubo.unaries.iter())?;
+    write_list(output, "linear_biases", qubo.unaries.iter().map(Bias))?;
     write_list(
         output,
         "quadratic_head",
@@ -136,7 +166,7 @@ pub fn write(
     write_list(
         output,
         "quadratic_biases",
-        qubo.pairs.iter().map(|pair| &pair.2),
+        qubo.pairs.iter().map(|pair| Bias(&pair.2)),
     )?;
     Ok(writeln!(output, "}}")?)
 }

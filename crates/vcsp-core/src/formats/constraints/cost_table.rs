@@ -1,0 +1,70 @@
+//! A cost function in extension on Boolean variables, as `wcsp` and `cfn` files give it.
+
+use super::hard::Costs;
+use crate::instance::term::Literal;
+use crate::number::value::Value;
+
+#[derive(Clone, Default)]
+pub struct CostTable {
+    pub arity: usize,
+    pub default: Value,
+    /// The listed tuples, end to end.
+    pub bits: Vec<bool>,
+    /// Each listed tuple's cost, and where it starts in `bits`.
+    pub costs: Vec<(Value, usize)>,
+}
+
+impl CostTable {
+    /// Keeps one of each tuple. Returns false if a tuple has two different costs.
+    pub fn drop_repeats(&mut self) -> bool {
+        let Self {
+            arity, bits, costs, ..
+        } = self;
+        let tuple = |(_, start): &(Value, usize)| &bits[*start..*start + *arity];
+        costs.sort_unstable_by_key(tuple);
+        costs.dedup_by(|a, b| tuple(a) == tuple(b) && a.0 == b.0);
+        costs
+            .windows(2)
+            .all(|pair| tuple(&pair[0]) != tuple(&pair[1]))
+    }
+
+    /// Adds the default everywhere, and at each listed tuple its difference from the default.
+    pub fn add_to(
+        &self,
+        costs: &mut Costs,
+        scope: &mut [Literal],
+        is_forbidden: impl Fn(&Value) -> bool,
+    ) -> Result<(), crate::Error> {
+        let split = |cost: &Value| {
+            if is_forbidden(cost) {
+                (Value::ZERO, 1)
+            } else {
+                (cost.clone(), 0)
+            }
+        };
+        let (default_soft, default_hard) = split(&self.default);
+        let mut is_hard = default_hard == 1;
+        if is_hard {
+            costs.broken.add(1, &[])?;
+        } else if !default_soft.is_zero() {
+            costs.soft.add(default_soft.clone(), &[])?;
+            costs.count_soft(&default_soft);
+        }
+        for (cost, start) in &self.costs {
+            for (literal, &bit) in scope.iter_mut().zip(&self.bits[*start..]) {
+                *literal = Literal::new(literal.variable(), bit);
+            }
+            let (soft, hard) = split(cost);
+            if soft != default_soft {
+                costs.soft.add_product(&soft - &default_soft, scope)?;
+            }
+            if hard != default_hard {
+                costs.broken.add_product(hard - default_hard, scope)?;
+            }
+            costs.count_soft(&soft);
+            is_hard |= hard == 1;
+        }
+        costs.hard_count += usize::from(is_hard);
+        Ok(())
+    }
+}

@@ -1,0 +1,152 @@
+//! Which cells of a list's row hold the two ends and the weight.
+
+use crate::error::excerpt;
+use crate::formats::ReadError;
+use crate::formats::context::Context;
+use crate::formats::text::{Grid, Span, cells, is_end_name, is_graph_name, is_weight_name};
+
+pub struct Columns {
+    width: usize,
+    ends: [usize; 2],
+    weight: Option<usize>,
+    /// Whether rows are `i j weight` in numbers, and so can be split the quick way.
+    is_plain: bool,
+    pub are_named: bool,
+    pub suggest_graph: bool,
+}
+
+impl Columns {
+    /// The entries start on `first_line`.
+    pub fn of(grid: &Grid, first_line: u64, context: &mut Context) -> Result<Self, ReadError> {
+        let first = grid.rows.iter().find(|row| row.line >= first_line);
+        let names = grid.names().filter(|names| names.line < first_line);
+        let width = if names.is_some() {
+            grid.width()
+        } else {
+            first.map_or(3, |row| row.cells.len().clamp(2, 3))
+        };
+        let mut columns = Self {
+            width,
+            ends: [0, 1],
+            weight: (width > 2).then_some(2),
+            is_plain: false,
+            are_named: names.is_some(),
+            suggest_graph: false,
+        };
+        if let Some(names) = names {
+            // R gives no name to its column of row numbers.
+            let padding = std::iter::repeat_n("", width - names.cells.len());
+            let all: Vec<&str> = padding.chain(names.cells.iter().copied()).collect();
+            columns
+                .choose(&all, context)
+                .map_err(|cause| ReadError::at(names.line, cause))?;
+        }
+        let has_attributes =
+            first.is_some_and(|row| row.cells.iter().any(|cell| cell.starts_with('{')));
+        columns.suggest_graph |= columns.weight.is_none() || has_attributes;
+        columns.is_plain = (columns.width, columns.ends) == (3, [0, 1])
+            && first.is_none_or(|row| row.is_numbers());
+        Ok(columns)
+    }
+
+    fn choose(&mut self, names: &[&str], context: &mut Context) -> Result<(), String> {
+        let start = usize::from(names.len() > 2 && names[0].is_empty());
+        let those = |test: &dyn Fn(usize) -> bool| -> Vec<usize> {
+            (start..names.len()).filter(|&k| test(k)).collect()
+        };
+        self.ends = match those(&|k| is_end_name(names[k]))[..] {
+            [first, second, ..] => [first, second],
+            _ if names.len() < 2 => {
+                return Err("expected columns for the two ends of a pair".to_owned());
+            }
+            _ => [start, start + 1],
+        };
+        self.suggest_graph = self.ends.iter().all(|&k| is_graph_name(names[k]));
+        let others = those(&|k| !self.ends.contains(&k));
+        let named: Vec<usize> = others
+            .iter()
+            .copied()
+            .filter(|&k| is_weight_name(names[k]))
+            .collect();
+        let exactly_weight = others
+            .iter()
+            .copied()
+            .find(|&k| names[k].eq_ignore_ascii_case("weight"));
+        self.weight = match (exactly_weight, &named[..], &others[..]) {
+            (Some(only), _, _) | (_, &[only], _) | (_, _, &[only]) => Some(only),
+            (_, _, []) => None,
+            _ => {
+                return Err(
+                    "several columns could hold the weights; name one of them `weight`".to_owned(),
+                );
+            }
+        };
+        if let Some(weight) = self.weight.filter(|_| others.len() > 1) {
+            context.notes.push(format!(
+                "the weights are from column {:?}; the other columns were not read",
+                excerpt(names[weight])
+            ));
+        }
+        Ok(())
+    }
+
+    /// The row's ends and weight. With no weight, it is 1.
+    #[inline]
+    pub fn split<'a>(&self, line: Span<'a>) -> Result<[Span<'a>; 3], ReadError> {
+        if self.is_plain
+            && let Some(found) = line.plain_words()
+        {
+            return Ok(found);
+        }
+        let layout = if self.weight.is_some() {
+            "`i j weight`"
+        } else {
+            "`u v`, with no weight, as in the first row"
+        };
+        let cells = cells(line);
+        let needed = self.ends.into_iter().chain(self.weight).fold(0, usize::max) + 1;
+        if !(needed..=self.width).contains(&cells.len()) {
+            // Separators may be mixed in a row of numbers.
+            return if self.is_plain {
+                line.exactly(layout)
+            } else {
+                Err(line.expected(layout))
+            };
+        }
+        let weight = match self.weight.map_or("1", |column| cells[column]) {
+            attributes if attributes.starts_with('{') => weight_among(line.with(attributes))?,
+            number => number,
+        };
+        Ok([cells[self.ends[0]], cells[self.ends[1]], weight].map(|cell| line.with(cell)))
+    }
+}
+
+/// The weight in networkx's `{'weight': 2}`. NumPy's numbers are written as `np.float64(2.0)`.
+fn weight_among(attributes: Span<'_>) -> Result<&str, ReadError> {
+    let text = attributes.text;
+    if !text.ends_with('}') {
+        return Err(attributes.expected("attributes that end with `}`"));
+    }
+    let keyed = ["'weight':", "\"weight\":", "'WEIGHT':"]
+        .iter()
+        .find_map(|key| text.split_once(key));
+    let Some((_, rest)) = keyed else {
+        let has_number = text.split(':').skip(1).any(|value| {
+            value
+                .trim_start()
+                .starts_with(|c: char| c.is_ascii_digit() || c == '-')
+                || value.contains("np.")
+        });
+        return if has_number {
+            Err(attributes
+                .expected("the attribute `weight` (to use another, write it as the third column)"))
+        } else {
+            Ok("1")
+        };
+    };
+    let value = rest.split([',', '}']).next().unwrap_or(rest).trim();
+    let inner = value
+        .split_once('(')
+        .and_then(|(_, inner)| inner.strip_suffix(')'));
+    Ok(inner.unwrap_or(value))
+}

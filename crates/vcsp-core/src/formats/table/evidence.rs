@@ -1,0 +1,194 @@
+//! The evidence that some rows are a fitness table. Without it, a file never reaches that reader.
+
+use std::collections::HashSet;
+
+use super::columns::is_known_name;
+use super::{is_blank, is_digits};
+use crate::formats::ReadOptions;
+use crate::formats::text::{Grid, Span, looks_numeric};
+
+/// The header is among this many of the first rows.
+const MOST_TITLE_ROWS: usize = 20;
+
+/// Whether an option for tables is given, or a column has a name such as `fitness` or `genotype`.
+pub fn is_declared(grid: &Grid, options: &ReadOptions) -> bool {
+    let is_asked = options.fitness.is_some()
+        || !options.loci.is_empty()
+        || options.repeats.is_some()
+        || options.tolerance.is_some();
+    // A title may have such a word too, but a list's counts come between it and the data.
+    let is_counted = grid.rows.len() > 1
+        && grid.rows[0].is_numbers()
+        && grid.rows[0].cells.len() == 2
+        && grid.width() == 3;
+    let mut top = grid.preamble.iter().chain(&grid.rows).take(MOST_TITLE_ROWS);
+    let has_name = top
+        .any(|row| !row.names_ends() && row.cells.iter().any(|cell| is_known_name(cell, options)));
+    is_asked || (has_name && !is_counted)
+}
+
+/// How much some rows look like genotypes beside measurements.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum Likeness {
+    None,
+    /// More like a table than a list, but they could be a square matrix.
+    Some,
+    /// They are every genotype on their loci, or have sequences, which no matrix has.
+    Strong,
+}
+
+type Column<'a> = Vec<&'a str>;
+
+pub fn likeness(grid: &Grid, is_spreadsheet: bool) -> Likeness {
+    let width = grid.width();
+    let has_names = grid.names().is_some();
+    let rows: Vec<_> = grid
+        .rows
+        .iter()
+        .filter(|row| row.cells.len() + 1 >= width)
+        .collect();
+    let has_row_numbers = grid.names().is_some_and(|names| names.cells[0].is_empty())
+        && rows.iter().all(|row| row.starts_with_number());
+    let columns: Vec<Column> = (usize::from(has_row_numbers)..width)
+        .map(|k| {
+            rows.iter()
+                .filter_map(|row| row.cells.get(k).copied())
+                .collect()
+        })
+        .collect();
+    let has_counts = grid.rows[0].cells.len() < width
+        && grid.rows[0].is_numbers()
+        && grid.rows[0].cells.len() <= 2
+        && !has_names;
+    if rows.len() < 2 || has_counts || !columns.iter().any(is_measured) {
+        return Likeness::None;
+    }
+    let is_allele = |cell: &&str| {
+        has_names
+            || !looks_numeric(cell)
+            || matches!(*cell, "0" | "1")
+            || (width > 3 && *cell == "-1")
+    };
+    let loci: Vec<&Column> = columns
+        .iter()
+        .filter(|column| distinct(column) == 2 && column.iter().all(is_allele))
+        .collect();
+    let is_complete = is_every_genotype(&loci, rows.len());
+    let has_sequences = columns.iter().any(is_sequences);
+
+    // Two or three columns may be a list of pairs, whose ends are labels or whole numbers.
+    let could_be_pairs = match &columns[..] {
+        [u, v] => are_ends(u, v),
+        [u, v, weights] => {
+            are_ends(u, v)
+                && weights
+                    .iter()
+                    .all(|cell| looks_numeric(cell) || cell.starts_with('{'))
+        }
+        _ => false,
+    };
+    let is_table = if could_be_pairs {
+        let is_bits = |column: &&Column| column.iter().all(|cell| matches!(*cell, "0" | "1"));
+        let is_words = |column: &&Column| !column.iter().any(|cell| looks_numeric(cell));
+        let are_ends_loci = loci.len() + 1 >= columns.len()
+            && columns[..columns.len() - 1]
+                .iter()
+                .all(|column| loci.contains(&column));
+        let are_bits = loci.iter().take(columns.len() - 1).all(is_bits);
+        // dimod's lists of two variables are bare, and separated by spaces.
+        let is_bare_list = are_bits && !has_names && (!is_spreadsheet || columns.len() == 2);
+        let are_alleles = are_bits || loci.iter().take(columns.len() - 1).all(is_words);
+        // A triangle's edges have two vertices in each column, and one vertex in both.
+        let is_site = |cell: &&str| cell.len() == 1 && !cell.starts_with(char::is_lowercase);
+        let is_triangle = !columns[0].iter().all(is_site)
+            && columns[0]
+                .iter()
+                .chain(&columns[1])
+                .collect::<HashSet<_>>()
+                .len()
+                == 3;
+        let has_every_pair = is_complete && rows.len() == 1 << (columns.len() - 1);
+        (are_ends_loci
+            && are_alleles
+            && (has_every_pair || (has_names && !is_triangle))
+            && !is_bare_list)
+            || (has_names && columns.len() == 2 && has_sequences)
+    } else {
+        let has_words = has_names || !rows.iter().all(|row| row.is_numbers());
+        has_sequences || is_complete || (loci.len() >= 2 && (has_words || rows.len() >= width))
+    };
+    match is_table {
+        false => Likeness::None,
+        true if is_complete
+            || columns
+                .iter()
+                .any(|column| is_sequences(column) && has_leading_zeros(column)) =>
+        {
+            Likeness::Strong
+        }
+        true => Likeness::Some,
+    }
+}
+
+fn distinct(column: &Column) -> usize {
+    column.iter().collect::<HashSet<_>>().len()
+}
+
+/// Whether the first few loci take each combination of values exactly once.
+fn is_every_genotype(loci: &[&Column], rows: usize) -> bool {
+    let Some(loci) = loci
+        .get(..rows.ilog2() as usize)
+        .filter(|_| rows.is_power_of_two())
+    else {
+        return false;
+    };
+    let genotypes: HashSet<Vec<_>> = (0..rows)
+        .map(|k| loci.iter().map(|column| column.get(k)).collect())
+        .collect();
+    genotypes.len() == rows
+}
+
+fn is_measured(column: &Column) -> bool {
+    let numbers = column
+        .iter()
+        .filter(|cell| looks_numeric(cell) || is_blank(cell));
+    2 * numbers.count() > column.len() && !column.iter().all(|cell| is_digits(cell))
+}
+
+/// Whether two columns can hold vertices: whole numbers in both, or words in both.
+fn are_ends(u: &Column, v: &Column) -> bool {
+    let has_words = |column: &Column| {
+        column
+            .iter()
+            .any(|cell| !looks_numeric(cell) && !is_blank(cell))
+    };
+    let can_be_end =
+        |cell: &&str| !looks_numeric(cell) || Span::new(cell, 0).without_minus().0.count().is_ok();
+    let shares_a_label = u.iter().any(|cell| v.contains(cell));
+    u.iter().chain(v).all(can_be_end)
+        && !has_leading_zeros(u)
+        && !has_leading_zeros(v)
+        && (has_words(u) == has_words(v) || shares_a_label)
+}
+
+fn has_leading_zeros(column: &Column) -> bool {
+    column.iter().all(|cell| is_digits(cell))
+        && column
+            .iter()
+            .any(|cell| cell.len() > 1 && cell.starts_with('0'))
+}
+
+/// Strings of letters of one length, or of bits, which may have lost their leading zeros.
+fn is_sequences(column: &Column) -> bool {
+    let length = column.iter().map(|cell| cell.len()).max().unwrap_or(0);
+    let is_letters = |cell: &&str| {
+        cell.len() == length
+            && cell
+                .bytes()
+                .all(|byte| byte.is_ascii_alphabetic() || b"*-._".contains(&byte))
+    };
+    let mostly = |test: &dyn Fn(&&str) -> bool| {
+        10 * column.iter().filter(|cell| test(cell)).count() >= 9 * column.len()
+    };
+    length >= 2 && distinct(column) > 2 && (mostly(&|cell| is_digits(cell)) || mostly(&is_letters))
+}

@@ -1,0 +1,178 @@
+//! The first rows of a list or a matrix, told apart from any title and row of column names above them.
+
+use super::{Span, cells, looks_numeric};
+
+const SAMPLE_ROWS: usize = 300;
+/// The most lines of prose that pass as a title.
+const MAX_TITLE: usize = 8;
+
+/// Names of the columns that hold an edge's ends. They show that the list is a graph.
+const GRAPH_NAMES: [&str; 14] = [
+    "source",
+    "target",
+    "from",
+    "to",
+    "src",
+    "dst",
+    "node",
+    "vertex",
+    "head",
+    "tail",
+    "fromnodeid",
+    "tonodeid",
+    "nodea",
+    "nodeb",
+];
+/// Other names of the two columns that say which entry a row gives.
+const INDEX_NAMES: [&str; 9] = [
+    "i", "j", "u", "v", "row", "col", "column", "var", "variable",
+];
+const WEIGHT_NAMES: [&str; 13] = [
+    "weight",
+    "weights",
+    "w",
+    "value",
+    "val",
+    "bias",
+    "coeff",
+    "coefficient",
+    "coupling",
+    "data",
+    "cost",
+    "q",
+    "qij",
+];
+
+pub struct Row<'a> {
+    pub line: u64,
+    pub cells: Vec<&'a str>,
+}
+
+pub struct Grid<'a> {
+    /// The rows above the data: a title, and then any column names.
+    pub preamble: Vec<Row<'a>>,
+    /// The first rows of data.
+    pub rows: Vec<Row<'a>>,
+    /// Whether those are all that the file has.
+    pub is_whole: bool,
+}
+
+impl<'a> Grid<'a> {
+    pub fn of(head: &'a str, is_whole: bool) -> Self {
+        let mut lines = (1..).zip(head.lines()).filter_map(|(line, text)| {
+            let span = Span::new(text, line);
+            let is_row = !span.content().is_empty() && !span.content().starts_with(['#', '%']);
+            let cells = is_row
+                .then(|| cells(span))
+                .filter(|cells| !cells.is_empty())?;
+            Some(Row { line, cells })
+        });
+        let mut preamble: Vec<Row> = lines.by_ref().take(SAMPLE_ROWS).collect();
+        let is_whole = is_whole && lines.next().is_none();
+        let rows = preamble.split_off(first_data_row(&preamble));
+        Self {
+            preamble,
+            rows,
+            is_whole,
+        }
+    }
+
+    /// The cells in a usual row.
+    pub fn width(&self) -> usize {
+        usual_width(&self.rows)
+    }
+
+    /// The row of column names. R leaves out the name of a first column that names the rows.
+    pub fn names(&self) -> Option<&Row<'a>> {
+        let width = self.width();
+        let last = self.preamble.last()?;
+        let is_above_counts = self.rows.first().is_some_and(|row| row.cells.len() < width);
+        // A title of two words above `i j weight` must not pass for R's header.
+        let names_rows = |row: &Row| last.cells.contains(&row.cells[0]);
+        let may_be_short =
+            width > 3 || (width == 3 && (last.names_ends() || self.rows.iter().all(names_rows)));
+        let fits = last.cells.len() == width || (last.cells.len() + 1 == width && may_be_short);
+        (fits && !is_above_counts).then_some(last)
+    }
+
+    /// The last line of the title, if there is one.
+    pub fn title_end(&self) -> Option<u64> {
+        let title = self.preamble.len() - usize::from(self.names().is_some());
+        Some(self.preamble[..title].last()?.line)
+    }
+}
+
+impl Row<'_> {
+    pub fn starts_with_number(&self) -> bool {
+        looks_numeric(self.cells[0])
+    }
+
+    pub fn is_numbers(&self) -> bool {
+        self.cells.iter().all(|cell| looks_numeric(cell))
+    }
+
+    /// Whether it ends with a number, or with networkx's dictionary of attributes.
+    pub fn ends_with_weight(&self) -> bool {
+        let last = self.cells[self.cells.len() - 1];
+        looks_numeric(last) || last.starts_with('{')
+    }
+
+    /// Whether two of its cells name the columns of a pair's ends.
+    pub fn names_ends(&self) -> bool {
+        self.cells.iter().filter(|cell| is_end_name(cell)).count() >= 2
+    }
+}
+
+fn usual_width(rows: &[Row]) -> usize {
+    let mut widths: Vec<usize> = rows.iter().map(|row| row.cells.len()).collect();
+    widths.sort_unstable();
+    widths.get(widths.len() / 2).copied().unwrap_or(0)
+}
+
+fn first_data_row(rows: &[Row]) -> usize {
+    let later = &rows[rows.len() / 2..];
+    let mostly =
+        |test: fn(&Row) -> bool| 2 * later.iter().filter(|row| test(row)).count() > later.len();
+    let is_numbered = mostly(|row| row.starts_with_number());
+    let is_weighted = mostly(|row| row.ends_with_weight());
+    let has_numbers = mostly(|row| row.cells.iter().any(|cell| looks_numeric(cell)));
+    let width = usual_width(later);
+    let mentions = |cell: &&str| rows.iter().filter(|row| row.cells.contains(cell)).count();
+    let is_data = |row: &Row| {
+        let numbers = row.cells.iter().filter(|cell| looks_numeric(cell)).count();
+        match row.cells[0] {
+            "" => false,
+            // Damaged data must get an error, and not pass as a title.
+            _ if row.starts_with_number() || 2 * numbers > row.cells.len() => true,
+            _ if is_numbered || row.cells.len() != width => false,
+            _ if is_weighted => row.ends_with_weight(),
+            _ if has_numbers => numbers > 0,
+            // `node1 node2` is an edge if either vertex comes up again.
+            _ => !row.names_ends() || row.cells.iter().any(|cell| mentions(cell) > 1),
+        }
+    };
+    rows.iter()
+        .take(MAX_TITLE + 2)
+        .position(is_data)
+        .unwrap_or(0)
+}
+
+/// A column's name without its case, spacing and any number: `Node 1` is `node`.
+fn is_one_of(names: &[&str], cell: &str) -> bool {
+    let letters = cell.chars().filter(char::is_ascii_alphabetic);
+    let stem: String = letters.take(16).map(|c| c.to_ascii_lowercase()).collect();
+    // `v1` and `v2` are as likely to be vertices, or R's names for a matrix's columns.
+    names.contains(&&*stem) && (stem.len() > 1 || cell.len() == 1)
+}
+
+pub fn is_graph_name(cell: &str) -> bool {
+    is_one_of(&GRAPH_NAMES, cell)
+}
+
+pub fn is_end_name(cell: &str) -> bool {
+    is_graph_name(cell) || is_one_of(&INDEX_NAMES, cell)
+}
+
+pub fn is_weight_name(cell: &str) -> bool {
+    is_one_of(&WEIGHT_NAMES, cell)
+}
