@@ -212,12 +212,16 @@ impl Problem {
 
     /// A value with its assignment, and any hard constraints that it breaks.
     pub(crate) fn show_result(&self, value: &Value, assignment: &Assignment) -> String {
-        let broken = self.meaning(assignment).violated.map(|broken| {
-            format!(
-                ", which breaks {}",
-                count(broken as usize, "hard constraint")
-            )
-        });
+        let broken = self
+            .meaning(assignment)
+            .violated
+            .map(|broken| match broken {
+                0 => ", which meets every hard constraint".to_owned(),
+                _ => format!(
+                    ", which breaks {}",
+                    count(broken as usize, "hard constraint")
+                ),
+            });
         format!(
             "{value} at {}{}",
             self.show(assignment),

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::content;
 use crate::formats::context::Context;
 use crate::formats::table::evidence::Likeness;
-use crate::formats::text::{Grid, Row, Span, looks_numeric};
+use crate::formats::text::{Grid, Row, Span, counts_up, looks_numeric};
 use crate::formats::{Format, ReadError, table};
 
 pub enum Shape {
@@ -46,17 +46,16 @@ pub fn of(
     if grid.names().is_some_and(Row::names_ends) && !has_matching_names(grid) {
         return Ok(Some(Shape::List));
     }
-    let is_surely_table =
-        likeness == Likeness::Strong && !is_symmetric(body(grid)) && !has_matching_names(grid);
+    // Rows that are named as the columns are make a matrix, even a damaged one.
+    if has_matching_names(grid) && grid.rows.len() > 1 {
+        return Ok(MATRIX);
+    }
+    let is_surely_table = likeness == Likeness::Strong && !is_symmetric(body(grid));
     if !is_surely_table
         && is_square(grid)
         && (extension == Some(Format::Matrix) || !is_likelier_a_list(grid, context))
     {
-        if is_table
-            && !is_symmetric(body(grid))
-            && !has_matching_names(grid)
-            && body(grid).len() == grid.rows.len()
-        {
+        if is_table && !is_symmetric(body(grid)) && body(grid).len() == grid.rows.len() {
             return Err(ReadError::at(
                 first.line,
                 "this could be a square matrix or a table of genotypes; say which with the option `problem` \
@@ -78,7 +77,7 @@ pub fn of(
     // A matrix with a row too few or too many, which its reader will say.
     let is_numbers =
         grid.rows.len() > 1 && grid.width() > 3 && grid.rows.iter().all(Row::is_numbers);
-    Ok(MATRIX.filter(|_| is_numbers || has_matching_names(grid)))
+    Ok(MATRIX.filter(|_| is_numbers))
 }
 
 /// MaxSAT with no `p` line, wcsp, and the OR-Library's lists.
@@ -203,8 +202,7 @@ fn is_likelier_a_list(grid: &Grid, context: &mut Context) -> bool {
     let pairs: Option<Vec<[usize; 2]>> = (grid.rows.iter())
         .map(|row| Some([as_count(row.cells[0])?, as_count(row.cells.get(1)?)?]))
         .collect();
-    let Some(pairs) = pairs.filter(|_| rows[0].cells.len() <= 3 && !has_matching_names(grid))
-    else {
+    let Some(pairs) = pairs.filter(|_| rows[0].cells.len() <= 3) else {
         return false;
     };
     let has_counts = grid.rows[0].cells.len() == 2 && size < grid.rows.len();
@@ -251,15 +249,6 @@ fn is_list(grid: &Grid) -> bool {
 
 fn as_count(cell: &str) -> Option<usize> {
     Span::new(cell, 0).count().ok()
-}
-
-/// Whether the cells are 0, 1, 2 and so on, or 1, 2, 3.
-fn counts_up<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
-    [0, 1].into_iter().any(|first| {
-        (first..)
-            .zip(cells.clone())
-            .all(|(number, cell)| as_count(cell) == Some(number))
-    })
 }
 
 fn is_count(word: Span) -> bool {

@@ -61,7 +61,7 @@ impl<'a> Grid<'a> {
     pub fn of(head: &'a str, is_whole: bool) -> Self {
         let mut lines = (1..).zip(head.lines()).filter_map(|(line, text)| {
             let span = Span::new(text, line);
-            let is_row = !span.content().is_empty() && !span.content().starts_with(['#', '%']);
+            let is_row = !span.content().is_empty() && !span.is_comment();
             let cells = is_row
                 .then(|| cells(span))
                 .filter(|cells| !cells.is_empty())?;
@@ -79,14 +79,21 @@ impl<'a> Grid<'a> {
 
     /// The cells in a usual row.
     pub fn width(&self) -> usize {
-        usual_width(&self.rows)
+        // A last column may be named and yet be empty.
+        let names = self.preamble.last().filter(|row| {
+            row.names_ends() && row.cells.last().is_some_and(|cell| is_weight_name(cell))
+        });
+        usual_width(&self.rows).max(names.map_or(0, |row| row.cells.len()))
     }
 
     /// The row of column names. R leaves out the name of a first column that names the rows.
     pub fn names(&self) -> Option<&Row<'a>> {
         let width = self.width();
         let last = self.preamble.last()?;
-        let is_above_counts = self.rows.first().is_some_and(|row| row.cells.len() < width);
+        let is_above_counts = self
+            .rows
+            .first()
+            .is_some_and(|row| row.cells.len() < usual_width(&self.rows));
         // A title of two words above `i j weight` must not pass for R's header.
         let names_rows = |row: &Row| last.cells.contains(&row.cells[0]);
         let may_be_short =
@@ -151,10 +158,17 @@ fn first_data_row(rows: &[Row]) -> usize {
             _ => !row.names_ends() || row.cells.iter().any(|cell| mentions(cell) > 1),
         }
     };
-    rows.iter()
+    let first = rows
+        .iter()
         .take(MAX_TITLE + 2)
         .position(is_data)
-        .unwrap_or(0)
+        .unwrap_or(0);
+    // Whatever follows the names of a list's columns is data, however damaged.
+    let is_list_header = |row: &Row| row.cells.len() == width && row.names_ends();
+    rows[..first]
+        .iter()
+        .rposition(is_list_header)
+        .map_or(first, |names| names + 1)
 }
 
 /// A column's name without its case, spacing and any number: `Node 1` is `node`.
@@ -175,4 +189,18 @@ pub fn is_end_name(cell: &str) -> bool {
 
 pub fn is_weight_name(cell: &str) -> bool {
     is_one_of(&WEIGHT_NAMES, cell)
+}
+
+/// Whether the cells are 0, 1, 2 and so on, or 1, 2, 3.
+pub fn counts_up<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
+    let is = |cell: &str, number: usize| {
+        Span::new(cell, 0)
+            .count()
+            .is_ok_and(|count| count == number)
+    };
+    [0, 1].into_iter().any(|first| {
+        (first..)
+            .zip(cells.clone())
+            .all(|(number, cell)| is(cell, number))
+    })
 }

@@ -13,7 +13,7 @@ mod span;
 
 pub(super) use bytes::Bytes;
 pub(super) use cells::cells;
-pub(super) use grid::{Grid, Row, is_end_name, is_graph_name, is_weight_name};
+pub(super) use grid::{Grid, Row, counts_up, is_end_name, is_graph_name, is_weight_name};
 pub(super) use lines::{Comments, Lines};
 pub(super) use numbers::{Numbers, looks_numeric};
 pub(super) use scalar::Scalar;

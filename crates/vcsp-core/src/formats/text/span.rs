@@ -154,6 +154,16 @@ impl<'a> Span<'a> {
         })
     }
 
+    /// Whether the line is a comment. A spreadsheet's error, such as `#N/A`, is damaged data and not one.
+    #[inline]
+    pub fn is_comment(self) -> bool {
+        let text = self.content();
+        let errors = [
+            "#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!",
+        ];
+        text.starts_with(['#', '%']) && !errors.iter().any(|error| text.starts_with(error))
+    }
+
     /// The text after any minus sign, and whether it had one.
     #[inline]
     pub fn without_minus(self) -> (Self, bool) {

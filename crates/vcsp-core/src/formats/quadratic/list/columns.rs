@@ -3,7 +3,9 @@
 use crate::error::excerpt;
 use crate::formats::ReadError;
 use crate::formats::context::Context;
-use crate::formats::text::{Grid, Span, cells, is_end_name, is_graph_name, is_weight_name};
+use crate::formats::text::{
+    Grid, Span, cells, counts_up, is_end_name, is_graph_name, is_weight_name,
+};
 
 pub struct Columns {
     width: usize,
@@ -34,9 +36,11 @@ impl Columns {
             suggest_graph: false,
         };
         if let Some(names) = names {
-            // R gives no name to its column of row numbers.
-            let padding = std::iter::repeat_n("", width - names.cells.len());
-            let all: Vec<&str> = padding.chain(names.cells.iter().copied()).collect();
+            // R gives no name to its first column, of row numbers. An unnamed last one is not read.
+            let mut all = names.cells.clone();
+            if all.len() < width && counts_up(grid.rows.iter().map(|row| row.cells[0])) {
+                all.insert(0, "");
+            }
             columns
                 .choose(&all, context)
                 .map_err(|cause| ReadError::at(names.line, cause))?;

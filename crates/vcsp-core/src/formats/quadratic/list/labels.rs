@@ -78,7 +78,7 @@ impl Labels {
                     .text
                     .parse()
                     .is_ok_and(|number: Value| number.places() == 0);
-            if is_fraction || end.text.is_empty() {
+            if is_fraction || end.text.is_empty() || end.text.starts_with('#') {
                 return Err(end.expected("a variable's number or name"));
             }
         }

@@ -36,7 +36,7 @@ pub fn read(
         offset: Value::ZERO,
     };
     while let Some(line) = lines.next_line(&[])? {
-        if line.text.starts_with(['#', '%']) {
+        if line.is_comment() {
             reader.comment(line, context)?;
         } else if line.line >= start.line {
             reader.row(line, context)?;

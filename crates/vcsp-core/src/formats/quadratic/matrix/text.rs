@@ -28,7 +28,7 @@ pub fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadEr
     let mut rows = Rows::default();
     let mut is_header_due = context.options.header == Some(true);
     while let Some(line) = lines.next_raw()? {
-        if line.content().is_empty() || line.content().starts_with(['#', '%']) {
+        if line.content().is_empty() || line.is_comment() {
             continue;
         }
         if rows.count > 0 || !rows.take_heading(line, std::mem::take(&mut is_header_due), context) {
@@ -126,7 +126,7 @@ impl Rows {
     /// Leaves only the square in `values`, and returns the variables' names.
     fn finish(&mut self, context: &mut Context) -> Result<Names, String> {
         if self.count == self.width + 1
-            && self.width <= 2
+            && (1..=2).contains(&self.width)
             && self.values[0] == Value::from(self.width as u64)
             && self.take_size(context)
         {
