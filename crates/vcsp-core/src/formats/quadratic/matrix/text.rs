@@ -113,7 +113,7 @@ impl Rows {
             [size, same] if size == same => size,
             _ => return false,
         };
-        if self.size.is_some() || context.options.header == Some(false) {
+        if self.size.is_some() || !self.row_names.is_empty() || context.options.header == Some(false) {
             return false;
         }
         self.size = size.small_units(0).and_then(|size| size.try_into().ok());
