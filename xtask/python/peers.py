@@ -5,6 +5,7 @@ import json
 import sys
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from graphfla.analysis import classify_epistasis
 from graphfla.landscape import BooleanLandscape
 
 import layouts
+import solvers
 
 Answer = dict[str, Any]
 
@@ -90,6 +92,13 @@ def save_layouts(folder: str, entries: int) -> Answer:
     return {"files": layouts.save_layouts(Path(folder), entries)}
 
 
+def solve(runs: list[list[str]], seconds: float) -> Answer:
+    """Each solver on its file, two at a time."""
+    with ThreadPoolExecutor(2) as pool:
+        answers = pool.map(lambda run: solvers.run_apart(run[0], run[1], seconds), runs)
+        return {"answers": list(answers)}
+
+
 JOBS: dict[str, Callable[..., Answer]] = {
     "steepest": steepest,
     "dwave": dwave,
@@ -98,6 +107,7 @@ JOBS: dict[str, Callable[..., Answer]] = {
     "census": census,
     "save_dense": save_dense,
     "loadtxt": loadtxt,
+    "solve": solve,
     "save_layouts": save_layouts,
 }
 

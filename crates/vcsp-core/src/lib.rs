@@ -51,6 +51,7 @@ pub use {num_bigint, num_traits, petgraph};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::engine::landscape::{AnySource, Source};
+    pub use crate::instance::clauses::{ClauseList, Clauses};
     pub use crate::instance::model::{AnyModel, Edge, HigherTerm, Model, Table, Terms};
     pub use crate::number::units::Units;
     pub use crate::number::window::Window;

@@ -15,6 +15,7 @@
 //! To find the best assignment rather than study a rule, use [`solve_exactly`] and [`anneal`].
 
 mod anneal;
+mod anytime;
 mod driver;
 mod error;
 mod exact;
@@ -22,6 +23,7 @@ mod guarantees;
 mod kernels;
 mod parallel;
 mod rules;
+mod spins;
 
 pub use anneal::{AnnealOptions, AnnealProgress, Annealed, Solution, anneal};
 pub use driver::observe::{LongestBypass, Observer, Step};
@@ -35,3 +37,19 @@ pub use guarantees::{Guarantee, bounds};
 pub use rules::rule::Rule;
 pub use rules::schedule::Schedule;
 pub use vcsp_core;
+
+/// The searches and kernels that `vcsp-solve` is built from.
+///
+/// Not part of the public interface: it may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::anneal::polish::climb;
+    pub use crate::anytime::*;
+    pub use crate::kernels::rounding::Rounding;
+    pub use crate::kernels::vector::{Arch, Kernel, available, dispatch};
+    pub use crate::spins::{Reduction, SpinGraph};
+
+    pub mod parallel {
+        pub use crate::parallel::{map_owned, threads};
+    }
+}

@@ -17,9 +17,15 @@
 mod options;
 mod outcome;
 mod pipeline;
+mod portfolio;
+mod proof;
+mod reduce;
+mod sat;
+mod standing;
+mod structure;
 
 pub use options::{SolveOptions, SolveProgress};
-pub use outcome::{Outcome, Shares, SolveError, SolveStop};
+pub use outcome::{Outcome, Shares, SolveError, SolveStop, Structure};
 pub use pipeline::solve;
 pub use vcsp_core;
 pub use vcsp_search::Solution;

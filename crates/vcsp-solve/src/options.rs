@@ -2,8 +2,9 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::time::Duration;
 
-use vcsp_core::{Halt, Value};
+use vcsp_core::{Assignment, Halt, Value};
 
 /// Settings for [`solve`](crate::solve).
 #[derive(Clone, Default)]
@@ -12,6 +13,8 @@ pub struct SolveOptions {
     pub(crate) runs: Option<usize>,
     pub(crate) sweeps: Option<u64>,
     pub(crate) target: Option<Value>,
+    pub(crate) run_for: Option<Duration>,
+    pub(crate) start: Option<Assignment>,
     pub(crate) halt: Halt,
     pub(crate) progress: Option<Arc<Watcher>>,
 }
@@ -22,12 +25,16 @@ impl SolveOptions {
     vcsp_core::setters! {
         /// Sets the seed of every random choice, which is 0 by default.
         seed: u64,
-        /// Sets the number of annealing runs.
+        /// Asks for this many plain annealing runs, in place of the usual mix of methods.
         runs: impl Into<Option<usize>>,
-        /// Sets how often each run proposes every variable.
+        /// Asks for plain annealing runs, each of which proposes every variable this often.
         sweeps: impl Into<Option<u64>>,
         /// Stops at the first value that is this good or better.
         target: impl Into<Option<Value>>,
+        /// Keeps improving for this long, or until the optimum is proved. Any plain runs go first.
+        run_for: impl Into<Option<Duration>>,
+        /// Sets an assignment to build on. The result is never worse.
+        start: impl Into<Option<Assignment>>,
         /// Sets a deadline or a switch that ends the search with the best result so far.
         halt: Halt,
     }
@@ -35,6 +42,12 @@ impl SolveOptions {
     #[doc(hidden)]
     pub fn seed_and_runs(&self) -> (u64, Option<usize>) {
         (self.seed, self.runs)
+    }
+
+    /// Whether the result is that of plain annealing runs alone.
+    #[doc(hidden)]
+    pub fn is_plain(&self) -> bool {
+        (self.runs.is_some() || self.sweeps.is_some()) && self.run_for.is_none()
     }
 
     /// Sets a function to call as the search goes on. It may be called from any thread.
@@ -52,6 +65,7 @@ impl fmt::Debug for SolveOptions {
             .field("runs", &self.runs)
             .field("sweeps", &self.sweeps)
             .field("target", &self.target)
+            .field("run_for", &self.run_for)
             .finish_non_exhaustive()
     }
 }
@@ -64,10 +78,15 @@ pub struct SolveProgress {
     pub done: f64,
     /// The best value so far.
     pub best: Value,
+    /// A proved limit on the optimum.
+    pub bound: Option<Value>,
 }
 
 impl fmt::Display for SolveProgress {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "best so far {}", self.best)
+        write!(f, "best so far {}", self.best)?;
+        self.bound
+            .iter()
+            .try_for_each(|bound| write!(f, ", {}", crate::outcome::gap(&self.best, bound)))
     }
 }

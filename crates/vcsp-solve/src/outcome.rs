@@ -3,7 +3,7 @@
 use std::fmt;
 
 use serde::Serialize;
-use vcsp_core::Halted;
+use vcsp_core::{Halted, Value};
 use vcsp_search::{SearchError, Solution};
 
 /// The result of [`solve`](crate::solve).
@@ -15,14 +15,67 @@ pub struct Outcome {
     /// Whether no assignment is better, by a proof.
     #[serde(rename = "optimal")]
     pub is_optimal: bool,
+    /// A proved limit on the optimum. It is `None` only for a table with gaps.
+    pub bound: Option<Value>,
+    /// Whether it is proved that the file's hard constraints cannot all be met.
+    #[serde(rename = "infeasible")]
+    pub is_infeasible: bool,
+    /// The constraints that the instance's penalties seem to stand for.
+    pub structure: Option<Structure>,
     /// How many variables each method settled.
     pub variables: Shares,
-    /// The sweeps of a run, or `None` if nothing was left to anneal.
+    /// The sweeps of a plain run, or else of the longest schedule. `None` if nothing was left to anneal.
     pub sweeps: Option<u64>,
     /// Why the work ended.
     pub stop: SolveStop,
     /// Where each run ended. `best` is among them.
     pub runs: Vec<Solution>,
+}
+
+impl Outcome {
+    pub(crate) fn of(best: Solution, variables: Shares) -> Self {
+        Self {
+            best,
+            is_optimal: false,
+            bound: None,
+            is_infeasible: false,
+            structure: None,
+            variables,
+            sweeps: None,
+            stop: SolveStop::Done,
+            runs: Vec::new(),
+        }
+    }
+
+    /// How far the best value may be from the optimum, in words. `None` if there is no bound.
+    pub fn gap(&self) -> Option<String> {
+        Some(gap(&self.best.value, self.bound.as_ref()?))
+    }
+}
+
+pub(crate) fn gap(best: &Value, bound: &Value) -> String {
+    let gap = if bound > best {
+        bound - best
+    } else {
+        best - bound
+    };
+    let percent = 100.0 * gap.to_f64() / best.to_f64().abs();
+    if percent < 1000.0 {
+        format!("gap {gap} ({percent:.2}%)")
+    } else {
+        format!("gap {gap}")
+    }
+}
+
+/// Constraints that were found behind an instance's penalties. They only guided the search.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Structure {
+    /// What they are, in words.
+    pub found: String,
+    /// Whether the best assignment obeys them all.
+    #[serde(rename = "obeyed")]
+    pub is_obeyed: bool,
 }
 
 /// How many variables each method settled.
@@ -33,6 +86,8 @@ pub struct Shares {
     pub layers: usize,
     /// Solved exactly.
     pub exact: usize,
+    /// Those among `exact` that roof duality fixed, to values that some optimum has.
+    pub roof_duality: usize,
     /// Left to the search.
     pub annealed: usize,
 }

@@ -1,102 +1,265 @@
-//! Fix the layers, solve the core's small components exactly, and anneal the rest.
+//! Reduce the instance, search what is left while trying to prove it, and lift the result.
 
-use std::borrow::Cow;
-use std::sync::Mutex;
+use std::time::{Duration, Instant};
 
-use vcsp_core::{Assignment, Face, Instance, Value};
-use vcsp_recognize::{Limits, layers};
-use vcsp_search::{AnnealOptions, AnnealProgress, Annealed, Solution, anneal, solve_exactly};
+use vcsp_core::{Assignment, Halt, Instance, Rng};
+use vcsp_search::internal::{Effort, Flips, Method, Quadratic, Range, climb};
+use vcsp_search::{AnnealOptions, AnnealProgress, SearchError, Solution, anneal};
 
-use crate::{Outcome, Shares, SolveError, SolveOptions, SolveProgress, SolveStop};
+use crate::portfolio::{Budget, Portfolio, Shared, size};
+use crate::proof::termwise_bound;
+use crate::reduce::{Reduced, Space, with_terms};
+use crate::sat::breaks_hard;
+use crate::standing::Standing;
+use crate::{Outcome, SolveError, SolveOptions, SolveStop};
 
-/// Finds the best assignment that it can, of a sum of terms or of a table.
+/// On more variables and literals than this, reducing takes long enough that a short search goes first.
+const LARGE: usize = 1 << 21;
+/// That search's work for each variable and literal.
+const FIRST_LOOK_WORK: u64 = 48;
+/// Lifting and climbing take about as long as this many evaluations, so the search stops that much early.
+const CLOSING_EVALUATIONS: u32 = 8;
+
+/// Finds the best assignment that it can, of a sum of terms or of a table, and a bound on the optimum.
 ///
 /// # Errors
 ///
-/// If the options ask for no runs, or the instance is a table with no measurements.
+/// If the options ask for no runs, the start has the wrong length, or a table has no measurements.
 pub fn solve(instance: &Instance, options: &SolveOptions) -> Result<Outcome, SolveError> {
+    let began = Instant::now();
     if options.runs == Some(0) {
-        return Err(
-            vcsp_search::SearchError::Setting("there must be at least one run".into()).into(),
-        );
+        return Err(SearchError::Setting("there must be at least one run".into()).into());
     }
-    let mut limits = Limits::default();
-    limits.halt = options.halt.clone();
-    let layers = layers(instance, &limits);
-    let core = restrict(instance, layers.fixed())?;
-    let solved = solve_exactly(&core, &options.halt);
-    let rest = restrict(&core, &solved)?;
-    let lift = |bits: &Assignment| -> Result<Solution, SolveError> {
-        let assignment = layers.fixed().complete(&solved.complete(bits)?)?;
-        Ok(Solution::of(instance, assignment)?)
-    };
-    let left = rest.variable_count();
-    let variables = Shares {
-        layers: layers.fixed_count(),
-        exact: core.variable_count() - left,
-        annealed: left,
-    };
-    if left == 0 {
-        let best = lift(&Assignment::default())?;
-        return Ok(Outcome {
-            runs: vec![best.clone(); options.runs.unwrap_or(1)],
-            best,
-            is_optimal: instance.missing_count() == 0,
-            variables,
-            sweeps: None,
-            stop: SolveStop::Done,
-        });
-    }
-    let annealed = anneal_with_progress(&rest, options)?;
-    let is_met = |target: &Value| !instance.sense().prefers(target, &annealed.best.value);
-    let stop = match annealed.halted {
-        _ if options.target.as_ref().is_some_and(is_met) => SolveStop::Target,
-        Some(halted) => halted.into(),
-        None => SolveStop::Done,
-    };
-    Ok(Outcome {
-        best: lift(&annealed.best.assignment)?,
-        is_optimal: false,
-        variables,
-        sweeps: Some(annealed.sweeps),
-        stop,
-        runs: annealed
-            .runs
+    let mut reduced = Reduced::new(instance);
+    if instance.is_table() {
+        options
+            .start
             .iter()
-            .map(|run| lift(&run.assignment))
-            .collect::<Result<_, _>>()?,
-    })
+            .try_for_each(|start| instance.value(start).map(drop))?;
+        reduced.fix_layers(&options.halt)?;
+        reduced.solve_thin_components(&options.halt)?;
+        return settled(&reduced, options);
+    }
+    let start = options
+        .start
+        .clone()
+        .unwrap_or_else(|| Assignment::zeros(instance.variable_count()));
+    let start = Solution::of(instance, start)?;
+    let closing = CLOSING_EVALUATIONS * began.elapsed();
+    let halt = &options
+        .halt
+        .with_time_limit(options.run_for.unwrap_or(Duration::MAX))
+        .earlier_by(closing);
+    let mut standing = Standing::new(start, termwise_bound(instance), instance.sense(), options);
+
+    let is_plain = options.runs.is_some() || options.sweeps.is_some();
+    let is_large = size(instance) > LARGE;
+    if is_large && !is_plain {
+        look_first(&reduced, &mut standing, options.seed, halt)?;
+    }
+    if !is_large || halt.check().is_ok() {
+        reduced.fix_layers(halt)?;
+    }
+    if !is_plain && halt.check().is_ok() {
+        reduced.fix_by_roof_duality(halt)?;
+    }
+    if !is_large && !is_plain && reduced.shares.annealed > 0 {
+        look_first(&reduced, &mut standing, options.seed, halt)?;
+    }
+    if halt.check().is_ok() {
+        reduced.solve_thin_components(halt)?;
+    }
+    if reduced.shares.annealed == 0 {
+        return settled(&reduced, options);
+    }
+    standing.tighten(termwise_bound(&reduced.rest));
+    reduced
+        .roof_bound
+        .clone()
+        .into_iter()
+        .for_each(|bound| standing.tighten(bound));
+
+    let mut outcome = Outcome::of(standing.best.clone(), reduced.shares);
+    if is_plain {
+        run_plainly(&reduced, &mut standing, &mut outcome, options, halt)?;
+    }
+    if !is_plain || options.run_for.is_some() {
+        if halt.check().is_ok() {
+            reduced.reduce_spins(halt);
+        }
+        let time_left = options
+            .run_for
+            .map(|length| length.saturating_sub(began.elapsed() + closing));
+        run_portfolio(
+            &reduced,
+            &mut standing,
+            &mut outcome,
+            time_left,
+            options,
+            halt,
+        )?;
+    }
+    let was_cut_short = options.halt.earlier_by(closing).check().err();
+    finish(
+        &reduced,
+        &standing,
+        outcome,
+        was_cut_short.map(SolveStop::from),
+        options,
+    )
 }
 
-fn restrict<'a>(instance: &'a Instance, face: &Face) -> Result<Cow<'a, Instance>, SolveError> {
-    Ok(if face.free().count() == face.len() {
-        Cow::Borrowed(instance)
-    } else {
-        Cow::Owned(instance.restrict(face)?)
-    })
+/// The result where the reductions left nothing.
+fn settled(reduced: &Reduced, options: &SolveOptions) -> Result<Outcome, SolveError> {
+    let best = Solution::of(reduced.original, reduced.lift(Space::Rest, &[]))?;
+    let mut outcome = Outcome::of(best.clone(), reduced.shares);
+    outcome.is_optimal = reduced.original.missing_count() == 0;
+    outcome.bound = outcome.is_optimal.then(|| best.value.clone());
+    outcome.is_infeasible = breaks_a_hard_clause(reduced.original, &best);
+    outcome.runs = vec![best; options.runs.unwrap_or(1)];
+    Ok(outcome)
 }
 
-fn anneal_with_progress(
-    instance: &Instance,
+/// An optimum does so only if every assignment does.
+fn breaks_a_hard_clause(instance: &Instance, solution: &Solution) -> bool {
+    instance
+        .clauses()
+        .is_some_and(|clauses| breaks_hard(clauses, solution.assignment.bits()))
+}
+
+/// A brief search, so that a time limit that ends the reductions still leaves a good result.
+fn look_first(
+    reduced: &Reduced,
+    standing: &mut Standing,
+    seed: u64,
+    halt: &Halt,
+) -> Result<(), SolveError> {
+    if reduced.is_binary() {
+        let model = with_terms!(reduced.rest, terms => Quadratic::new(terms, false));
+        let mut flips = Flips::new(&model, Range::Wide, Rng::new(seed, u64::MAX - 1));
+        let mut left = FIRST_LOOK_WORK * size(&reduced.rest) as u64;
+        let mut best = None;
+        while left > 0 && (best.is_none() || halt.check().is_ok()) {
+            let mut effort = Effort {
+                halt,
+                spent: 0,
+                left,
+            };
+            best = flips.step(&mut effort).or(best);
+            left = left.saturating_sub(effort.spent.max(1));
+        }
+        if let Some(state) = best {
+            standing.offer(&Solution::of(
+                reduced.original,
+                reduced.lift(Space::Rest, &state),
+            )?);
+        }
+    }
+    Ok(())
+}
+
+/// So many annealing runs of so many sweeps, and nothing else.
+fn run_plainly(
+    reduced: &Reduced,
+    standing: &mut Standing,
+    outcome: &mut Outcome,
     options: &SolveOptions,
-) -> Result<Annealed, SolveError> {
+    halt: &Halt,
+) -> Result<(), SolveError> {
     let mut settings = AnnealOptions::default();
     settings.seed = options.seed;
     settings.runs = options.runs;
     settings.sweeps = options.sweeps;
     settings.target = options.target.clone();
-    settings.halt = options.halt.clone();
-    let Some(watch) = &options.progress else {
-        return Ok(anneal(instance, &settings, None)?);
+    settings.halt = halt.clone();
+    let show = |progress: AnnealProgress| standing.show_at(progress.done, &progress.value);
+    let annealed = anneal(
+        &reduced.rest,
+        &settings,
+        options.progress.as_ref().map(|_| &show as _),
+    )?;
+    let lift = |run: &Solution| {
+        Solution::of(
+            reduced.original,
+            reduced.lift(Space::Rest, run.assignment.bits()),
+        )
     };
-    let best_so_far = Mutex::new(None::<Value>);
-    let show = |AnnealProgress { done, value, .. }| {
-        let Ok(mut best) = best_so_far.lock() else {
-            return;
-        };
-        best.take_if(|best| instance.sense().prefers(&value, best));
-        let best = best.get_or_insert(value).clone();
-        watch(&SolveProgress { done, best });
+    outcome.runs = annealed.runs.iter().map(lift).collect::<Result<_, _>>()?;
+    outcome.sweeps = Some(annealed.sweeps);
+    let best = lift(&annealed.best)?;
+    if !standing.offer(&best) && options.start.is_none() && options.run_for.is_none() {
+        standing.best = best;
+    }
+    Ok(())
+}
+
+fn run_portfolio(
+    reduced: &Reduced,
+    standing: &mut Standing,
+    outcome: &mut Outcome,
+    time: Option<Duration>,
+    options: &SolveOptions,
+    halt: &Halt,
+) -> Result<(), SolveError> {
+    if let Some(spins) = reduced
+        .spins
+        .as_ref()
+        .filter(|spins| spins.steering.edges.is_empty())
+    {
+        standing.offer(&Solution::of(
+            reduced.original,
+            reduced.tidy(&standing.best.assignment),
+        )?);
+        standing.tighten(spins.value_bound(&0.into()));
+    }
+    let budget = time.map_or_else(|| Budget::by_default(size(&reduced.rest)), Budget::on_clock);
+    let shared = Shared::new(reduced, halt);
+    let mut portfolio = Portfolio::new(&shared, budget, options.seed, halt);
+    portfolio.run(
+        standing,
+        options.start.is_some() || !outcome.runs.is_empty(),
+    );
+    outcome.sweeps.get_or_insert(portfolio.sweeps());
+    polish(reduced, standing, &options.halt)?;
+    outcome.structure = shared.constraints.as_ref().map(|(constraints, space)| {
+        constraints.describe(&reduced.project(*space, &standing.best.assignment))
+    });
+    Ok(())
+}
+
+/// Makes the best assignment a peak of the exact instance.
+fn polish(reduced: &Reduced, standing: &mut Standing, halt: &Halt) -> Result<(), SolveError> {
+    standing.best = climb(
+        reduced.original,
+        reduced.tidy(&standing.best.assignment),
+        halt,
+    )?;
+    Ok(())
+}
+
+fn finish(
+    reduced: &Reduced,
+    standing: &Standing,
+    mut outcome: Outcome,
+    halted: Option<SolveStop>,
+    options: &SolveOptions,
+) -> Result<Outcome, SolveError> {
+    outcome.best = standing.best.clone();
+    if options.start.is_some() && !outcome.runs.contains(&outcome.best) {
+        outcome.best = climb(reduced.original, outcome.best.assignment, &options.halt)?;
+    }
+    if !outcome.runs.contains(&outcome.best) {
+        outcome.runs.pop();
+        outcome.runs.insert(0, outcome.best.clone());
+    }
+    outcome.is_optimal = outcome.best.value == standing.bound;
+    outcome.bound = Some(standing.bound.clone());
+    outcome.is_infeasible = standing.is_infeasible
+        || (outcome.is_optimal && breaks_a_hard_clause(reduced.original, &outcome.best));
+    outcome.stop = match halted {
+        _ if standing.meets_target(&outcome.best.value) => SolveStop::Target,
+        Some(reason) if !outcome.is_optimal => reason,
+        _ => SolveStop::Done,
     };
-    Ok(anneal(instance, &settings, Some(&show))?)
+    Ok(outcome)
 }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use serde::Serialize;
 use vcsp_core::formats::{self, Format, Loaded, ReadOptions};
 use vcsp_core::{Assignment, Instance, Value};
+use vcsp_search::{Rule, Search, Start};
 
 use crate::error::{Result, ensure};
 use crate::text::{count, safe};
@@ -113,6 +114,19 @@ impl Problem {
     /// Panics if the index is out of range.
     pub fn value_name(&self, variable: usize, bit: bool) -> &str {
         self.0.loaded.value_name(variable, bit)
+    }
+
+    /// The assignment that a search with this seed would start from.
+    ///
+    /// # Errors
+    ///
+    /// If the start has the wrong length, or is a table's gap.
+    pub fn assignment_of(&self, start: &Start, seed: u64) -> Result<Assignment> {
+        let search = Search::default()
+            .start(start.clone())
+            .seed(seed)
+            .max_steps(0);
+        Ok(search.run(self.instance(), &Rule::LowestIndex)?.start)
     }
 
     pub(crate) fn violations(&self) -> Option<&Instance> {

@@ -20,6 +20,7 @@ pub struct Solved {
     /// The time taken.
     pub seconds: f64,
     seed: u64,
+    is_plain: bool,
     problem: Problem,
 }
 
@@ -37,6 +38,7 @@ pub fn solve(problem: &Problem, options: &SolveOptions) -> Result<Solved> {
         outcome,
         seconds: began.elapsed().as_secs_f64(),
         seed,
+        is_plain: options.is_plain(),
         problem: problem.clone(),
     })
 }
@@ -45,8 +47,14 @@ impl Solved {
     /// How sure the result is, in a few words.
     pub fn headline(&self) -> String {
         match self.outcome.sweeps {
+            _ if self.is_feasible() == Some(false) && self.outcome.is_optimal => {
+                "The hard constraints cannot be met. The least costly way to break them"
+            }
             _ if self.is_feasible() == Some(false) => {
-                "The hard constraints cannot be met. Least violating"
+                "The hard constraints cannot be met. The best found"
+            }
+            _ if self.is_feasible().is_none() => {
+                "No way to meet the hard constraints was found, nor ruled out. The best found"
             }
             _ if self.outcome.is_optimal => "Proved optimal",
             None => "Best of the measured genotypes",
@@ -59,7 +67,7 @@ impl Solved {
     pub fn is_feasible(&self) -> Option<bool> {
         match self.problem.meaning(&self.outcome.best.assignment).violated {
             None | Some(0) => Some(true),
-            Some(_) => self.outcome.is_optimal.then_some(false),
+            Some(_) => (self.outcome.is_optimal || self.outcome.is_infeasible).then_some(false),
         }
     }
 
@@ -86,6 +94,50 @@ impl Solved {
             ])?;
         }
         Ok(rows.flush()?)
+    }
+
+    /// What the search did, and what is proved of its result.
+    fn write_search(&self, f: &mut fmt::Formatter<'_>, sweeps: u64) -> fmt::Result {
+        let Outcome {
+            best,
+            bound,
+            runs,
+            structure,
+            variables,
+            ..
+        } = &self.outcome;
+        let searched = count(variables.annealed, "variable");
+        if self.is_plain {
+            let hits = runs.iter().filter(|run| run.value == best.value).count();
+            let runs = count(runs.len(), "run");
+            writeln!(
+                f,
+                "Found: {searched} annealed, in {runs} of {sweeps} sweeps; {hits} reached this value."
+            )?;
+        } else {
+            writeln!(f, "Found: by a search of {searched}.")?;
+        }
+        if let Some(structure) = structure {
+            let verdict = if structure.is_obeyed {
+                "obeys that"
+            } else {
+                "breaks that, so the penalty may be too weak, or the guess wrong"
+            };
+            writeln!(
+                f,
+                "Found: the penalties look like {}. The result {verdict}.",
+                structure.found
+            )?;
+        }
+        match (bound, self.outcome.gap()) {
+            _ if self.outcome.is_optimal => {
+                writeln!(f, "Proved: a bound shows that no assignment is better.")
+            }
+            (Some(bound), Some(gap)) => {
+                writeln!(f, "Proved: no value is better than {bound}; {gap}.")
+            }
+            _ => Ok(()),
+        }
     }
 
     /// The best assignment by name, where its digits alone would not say enough.
@@ -131,6 +183,8 @@ impl Serialize for Solved {
         map.serialize_entry("seed", &self.seed)?;
         map.serialize_entry("seconds", &self.seconds)?;
         map.serialize_entry("optimal", &outcome.is_optimal)?;
+        map.serialize_entry("bound", &outcome.bound)?;
+        map.serialize_entry("structure", &outcome.structure)?;
         if self.problem.violations().is_some() {
             map.serialize_entry("feasible", &self.is_feasible())?;
         }
@@ -148,7 +202,6 @@ impl fmt::Display for Solved {
         let Outcome {
             best,
             variables,
-            runs,
             sweeps,
             stop,
             ..
@@ -166,26 +219,25 @@ impl fmt::Display for Solved {
             let fixed = count(variables.layers, "variable");
             writeln!(f, "Proved: the layers fix {fixed} as in every optimum.")?;
         }
-        if variables.exact > 0 && self.problem.instance().is_table() {
+        if variables.roof_duality > 0 {
+            let fixed = count(variables.roof_duality, "variable");
+            writeln!(f, "Proved: roof duality fixes {fixed} as in some optimum.")?;
+        }
+        let eliminated = variables.exact - variables.roof_duality;
+        if eliminated > 0 && self.problem.instance().is_table() {
             writeln!(
                 f,
                 "Every measured genotype that could be best was compared."
             )?;
-        } else if variables.exact > 0 {
-            let solved = count(variables.exact, "variable");
+        } else if eliminated > 0 {
+            let solved = count(eliminated, "variable");
             writeln!(
                 f,
                 "Proved: components with {solved} in all were solved exactly."
             )?;
         }
         if let Some(sweeps) = sweeps {
-            let hits = runs.iter().filter(|run| run.value == best.value).count();
-            let annealed = count(variables.annealed, "variable");
-            let runs = count(runs.len(), "run");
-            writeln!(
-                f,
-                "Found: {annealed} annealed, in {runs} of {sweeps} sweeps; {hits} reached this value."
-            )?;
+            self.write_search(f, *sweeps)?;
         }
         match stop {
             SolveStop::Done => writeln!(f, "Took {:.3} s.", self.seconds),

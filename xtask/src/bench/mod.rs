@@ -1,8 +1,10 @@
 //! Benchmarks. Every figure comes from the release binary, on one thread unless it says otherwise,
 //! and every ratio from measurements made side by side in this run.
 
+mod hard;
 mod layouts;
 mod peers;
+mod proofs;
 mod reading;
 mod recognition;
 mod searching;
@@ -28,6 +30,9 @@ enum Section {
     Steepest,
     Annealing,
     Solving,
+    Hard,
+    Limits,
+    Proofs,
     Reading,
     Layouts,
 }
@@ -77,6 +82,9 @@ pub fn run(args: &Args) -> Result<()> {
             Section::Steepest => searching::against_dwave(&bench),
             Section::Annealing => solving::against_peers(&bench),
             Section::Solving => solving::optima_and_scale(&bench),
+            Section::Hard => hard::floors_and_peers(&bench),
+            Section::Limits => hard::limits_and_threads(&bench),
+            Section::Proofs => proofs::run(&bench),
             Section::Layouts => layouts::run(&bench),
             Section::Reading => reading::run(&bench),
         }?;

@@ -79,7 +79,7 @@ fn check_layouts(data: &Data, vcsp: &Vcsp) -> Result<()> {
     for entry in &layouts {
         let name = vcsp.import(&data.path(&entry["file"]))?;
         let (flags, known) = (&entry["flags"], entry["value"].parse::<f64>()?);
-        let solved = vcsp.json(&format!("solve {name} {flags} --time-limit 60"))?;
+        let solved = vcsp.json(&format!("solve {name} {flags} --runs 32 --sweeps 2000"))?;
         let found = number(&solved["best"]["value"])?;
         // Some published values are rounded.
         ensure!(

@@ -15,6 +15,7 @@ pub fn check(vcsp: &Vcsp) -> Result<()> {
         );
     }
     vcsp.text("gen random-qubo --size 200 --degree 30 -o qubo.vcsp")?;
+    vcsp.text("gen random-qubo --size 40 --density 1 -o small.vcsp")?;
     vcsp.text("gen nk --size 40 --degree 3 -o nk.vcsp")?;
     let searches = Rule::all().into_iter().map(|rule| {
         format!("search nk.vcsp --rule {rule} --start random --runs 9 --seed 5 --json")
@@ -26,6 +27,7 @@ pub fn check(vcsp: &Vcsp) -> Result<()> {
         "analyze nk.vcsp --arcs --json --certificate proof.json",
         "solve qubo.vcsp --runs 40 --sweeps 20 --seed 5 --json",
         "solve qubo.vcsp --runs 200 --sweeps 3 --target 20000 --json",
+        "solve small.vcsp --seed 5 --json",
         "compare nk.vcsp --seed 5 --json",
         "report nk.vcsp -o -",
     ];

@@ -1,13 +1,14 @@
 //! `vcsp solve`.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use anyhow::{Result, ensure};
-use vcsp::{SolveOptions, Value, files};
+use vcsp::{SolveOptions, Start, Value, files};
 
 use crate::flags::control::Control;
 use crate::flags::input::{Input, is_dash};
-use crate::flags::parsers::run_count;
+use crate::flags::parsers::{run_count, seconds, start};
 use crate::outputs::{self, Failures};
 use crate::terminal::{Printer, progress_bar};
 
@@ -16,10 +17,16 @@ pub struct Args {
     /// The seed of every random choice
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
-    /// How many annealing runs [default: 32 to 512, by the instance's size]
+    /// Keep improving for this long, or until the optimum is proved
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    run_for: Option<Duration>,
+    /// Build on zeros, ones, random or a bit string; the result is never worse
+    #[arg(long, value_name = "START", value_parser = start)]
+    start: Option<Start>,
+    /// Make this many plain annealing runs, in place of the usual mix of methods
     #[arg(long, value_name = "K", value_parser = run_count)]
     runs: Option<usize>,
-    /// How often each run proposes every variable [default: from the instance's size]
+    /// Make plain annealing runs, each of which proposes every variable this often
     #[arg(long, value_name = "N")]
     sweeps: Option<u64>,
     /// Stop at the first value that is this good or better
@@ -45,6 +52,13 @@ pub fn run(args: &Args, printer: &mut Printer) -> Result<()> {
     let problem = args.input.load_for(printer)?;
     let options = SolveOptions::default()
         .seed(args.seed)
+        .run_for(args.run_for)
+        .start(
+            args.start
+                .as_ref()
+                .map(|start| problem.assignment_of(start, args.seed))
+                .transpose()?,
+        )
         .runs(args.runs)
         .sweeps(args.sweeps)
         .target(args.target.clone())

@@ -45,6 +45,18 @@ impl Halt {
         }
     }
 
+    /// The same halt with its deadline brought forward, to leave time for what must follow.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn earlier_by(&self, margin: Duration) -> Self {
+        Self {
+            deadline: self
+                .deadline
+                .map(|deadline| deadline.checked_sub(margin).unwrap_or(deadline)),
+            ..self.clone()
+        }
+    }
+
     /// Stops all work that was given this value or a clone of it.
     pub fn interrupt(&self) {
         self.interrupted.store(true, Ordering::Relaxed);

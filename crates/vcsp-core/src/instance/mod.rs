@@ -1,6 +1,7 @@
 //! An instance, the builders that make one, and what can be derived from one.
 
 pub mod builder;
+pub mod clauses;
 mod document;
 mod graph;
 pub mod model;
@@ -11,6 +12,7 @@ pub mod table_builder;
 pub mod term;
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use num_bigint::BigInt;
 use num_traits::Zero;
@@ -18,6 +20,7 @@ use num_traits::Zero;
 use crate::at_width;
 use crate::cube::assignment::Assignment;
 use crate::error::{Error, check_length};
+use crate::instance::clauses::Clauses;
 use crate::instance::model::{AnyModel, Model, Table, Terms};
 use crate::instance::names::Names;
 use crate::instance::term::{Literal, Term};
@@ -38,6 +41,7 @@ pub struct Instance {
     /// The variables, in order, that dimod labels with a string such as `"7"` and not with what it spells.
     #[cfg(feature = "formats")]
     pub(crate) string_labels: Vec<usize>,
+    pub(crate) clauses: Option<Arc<Clauses>>,
     tolerance: Value,
 }
 
@@ -54,6 +58,7 @@ impl Instance {
             start,
             model,
             alleles: None,
+            clauses: None,
             #[cfg(feature = "formats")]
             string_labels: Vec::new(),
             tolerance: Value::ZERO,
@@ -85,6 +90,7 @@ impl Instance {
     pub fn with_sense(mut self, sense: Sense) -> Self {
         if sense != self.units.sense {
             self.units.sense = sense;
+            self.clauses = None;
             at_width!(AnyModel, &mut self.model, model => model.negate());
         }
         self
@@ -216,6 +222,16 @@ impl Instance {
         });
         self.tolerance = tolerance;
         Ok(self)
+    }
+
+    #[doc(hidden)]
+    pub fn units(&self) -> &Units {
+        &self.units
+    }
+
+    #[doc(hidden)]
+    pub fn clauses(&self) -> Option<&Clauses> {
+        self.clauses.as_deref()
     }
 
     #[doc(hidden)]

@@ -17,6 +17,8 @@ pub(crate) enum Names {
         text: String,
         ends: Vec<usize>,
     },
+    /// `x` and each of these numbers, which is what is left when some numbered variables are fixed.
+    Picked(Vec<usize>),
 }
 
 impl Names {
@@ -44,10 +46,29 @@ impl Names {
         Self::Listed { text, ends }
     }
 
+    /// The names of some distinct variables.
+    pub(crate) fn only(&self, variables: &[usize]) -> Self {
+        match self {
+            Self::Numbered { first, .. } => {
+                Self::Picked(variables.iter().map(|variable| first + variable).collect())
+            }
+            Self::Picked(numbers) => Self::Picked(
+                variables
+                    .iter()
+                    .map(|&variable| numbers[variable])
+                    .collect(),
+            ),
+            Self::Listed { .. } => {
+                Self::distinct(variables.iter().map(|&variable| self.get(variable)))
+            }
+        }
+    }
+
     pub(crate) fn len(&self) -> usize {
         match self {
             Self::Numbered { count, .. } => *count,
             Self::Listed { ends, .. } => ends.len(),
+            Self::Picked(numbers) => numbers.len(),
         }
     }
 
@@ -58,6 +79,7 @@ impl Names {
         );
         match self {
             Self::Numbered { first, .. } => format!("x{}", first + variable).into(),
+            Self::Picked(numbers) => format!("x{}", numbers[variable]).into(),
             Self::Listed { text, ends } => {
                 let start = variable.checked_sub(1).map_or(0, |before| ends[before]);
                 text[start..ends[variable]].into()

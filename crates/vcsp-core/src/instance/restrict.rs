@@ -1,14 +1,16 @@
 //! The instance that is left when some variables are fixed.
 
+use crate::at_width;
 use crate::cube::assignment::Assignment;
 use crate::cube::face::Face;
 use crate::error::{Error, check_length};
 use crate::instance::Instance;
 use crate::instance::builder::Builder;
-use crate::instance::names::Names;
+use crate::instance::model::{AnyModel, Model, Terms};
 use crate::instance::table_builder::TableBuilder;
 use crate::instance::term::{Literal, TermKind};
 use crate::number::value::Value;
+use crate::number::weight::Weight;
 
 impl Instance {
     /// The instance on the free variables of `face`, which keep their names and order.
@@ -26,6 +28,8 @@ impl Instance {
             return Ok(self.clone());
         } else if self.is_table() {
             self.restrict_table(face, &free)?
+        } else if self.arity() <= 2 {
+            self.restrict_pairs(face, &free)
         } else {
             self.restrict_terms(face, &free)?
         };
@@ -55,12 +59,54 @@ impl Instance {
         Ok(&value_with(true)? - &value_with(false)?)
     }
 
+    /// Works on the scaled integers, which is several times as quick as going through a builder.
+    fn restrict_pairs(&self, face: &Face, free: &[usize]) -> Instance {
+        fn restrict<W: Weight>(terms: &Terms<W>, face: &Face, free: &[usize]) -> (Model<W>, W) {
+            let mut renumbered = vec![0; face.len()];
+            (0..)
+                .zip(free)
+                .for_each(|(new, &old)| renumbered[old] = new);
+            let mut unaries = Vec::with_capacity(free.len());
+            let mut pairs = Vec::new();
+            for &variable in free {
+                let mut unary = terms.unaries()[variable].clone();
+                for edge in terms.edges(variable) {
+                    let other = edge.to as usize;
+                    match face.get(other) {
+                        Some(true) => unary += &edge.weight,
+                        None if other > variable => pairs.push((
+                            [renumbered[variable], renumbered[other]],
+                            edge.weight.clone(),
+                        )),
+                        _ => {}
+                    }
+                }
+                unaries.push(unary);
+            }
+            (
+                Model::Terms(Terms::new(unaries, &pairs, Vec::new())),
+                terms.fitness(&face.corner()),
+            )
+        }
+
+        let mut units = self.units.clone();
+        let model = at_width!(AnyModel, &self.model, model => match model {
+            Model::Terms(terms) => {
+                let (model, fixed_fitness) = restrict(terms, face, free);
+                units.constant = units.value(&fixed_fitness);
+                AnyModel::from(model)
+            }
+            Model::Table(_) => unreachable!("tables are restricted by their rows"),
+        });
+        Instance::new(self.names.only(free), units, None, model.narrowest())
+    }
+
     fn restrict_terms(&self, face: &Face, free: &[usize]) -> Result<Instance, Error> {
         let mut renumbered = vec![0; face.len()];
         for (new, &old) in free.iter().enumerate() {
             renumbered[old] = new;
         }
-        let mut builder = Builder::with_names(Names::distinct(free.iter().map(|&i| self.name(i))));
+        let mut builder = Builder::with_names(self.names.only(free));
         builder.sense(self.sense());
         for mut term in self.terms() {
             let (mut any_false, mut odd) = (false, false);

@@ -59,6 +59,11 @@ impl Units {
         )
     }
 
+    /// How many units a weight is, whatever the sense.
+    pub fn count(&self, weight: &Value) -> num_bigint::BigInt {
+        weight.big_units(self.places)
+    }
+
     /// The size of one unit of fitness, as a positive float.
     pub fn unit(&self) -> f64 {
         Value::from_units(&1, self.places)

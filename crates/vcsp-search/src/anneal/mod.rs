@@ -1,7 +1,7 @@
 //! Many annealing runs of one fixed length, in vector lanes and on all threads.
 
 mod layout;
-mod polish;
+pub(crate) mod polish;
 mod recombine;
 mod replicas;
 mod solo;
@@ -305,9 +305,18 @@ fn improve_best(
         .take_while(|_| halt.check().is_ok())
     {
         let others: Vec<&Assignment> = group.iter().map(|&run| &runs[run].assignment).collect();
-        let child = recombine(instance, &runs[best].assignment, &others, halt)
-            .map_err(SearchError::Start)?;
-        runs[best] = climb(instance, child, halt)?;
+        runs[best] = improve_by(instance, &runs[best], &others, halt)?;
     }
     Ok(best)
+}
+
+/// A peak that takes the best parts of `base` and `others`.
+pub(crate) fn improve_by(
+    instance: &Instance,
+    base: &Solution,
+    others: &[&Assignment],
+    halt: &Halt,
+) -> Result<Solution, SearchError> {
+    let child = recombine(instance, &base.assignment, others, halt).map_err(SearchError::Start)?;
+    climb(instance, child, halt)
 }

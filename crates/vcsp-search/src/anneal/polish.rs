@@ -10,7 +10,11 @@ use crate::{Rule, Search, Start, Stop};
 /// Climbs to a peak by a rule that has no exponential ascent where there are layers.
 ///
 /// The halt is heeded only if the climb is far longer than usual.
-pub(super) fn climb(
+///
+/// # Errors
+///
+/// If the assignment does not fit the instance.
+pub fn climb(
     instance: &Instance,
     mut assignment: Assignment,
     halt: &Halt,

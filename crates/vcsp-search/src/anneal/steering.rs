@@ -1,8 +1,10 @@
 //! The weights and temperatures that steer the annealer. No reported value comes from here.
 
-use num_bigint::BigInt;
 use vcsp_core::internal::Terms;
 use vcsp_core::{TermKind, Weight};
+
+use crate::anytime::cooling::quantile;
+use crate::kernels::rounding::Rounding;
 
 /// The first and last temperatures, over the typical spread of a field. A spin glass freezes at
 /// about a half. The last is lower if many weights are lower.
@@ -13,7 +15,7 @@ const KNEE: f64 = 0.3;
 
 /// Fields are scaled up to about this, so that a 16-bit temperature has enough steps below them.
 const LEAST_REACH: f64 = 2048.0;
-const MOST_REACH: f64 = (1 << 29) as f64;
+const MOST_REACH_BITS: u64 = 30;
 /// The greatest temperature that 16-bit lanes hold.
 const MOST_NARROW_TEMPERATURE: f64 = 8000.0;
 
@@ -97,18 +99,13 @@ impl Steering {
     }
 }
 
-fn scaled<W: Weight>(exact: &Terms<W>, mut reach: f64) -> Terms<i32> {
-    if reach > 1e300 {
-        let shift = exact.magnitude().bits() - 512;
-        let shorter = exact.map(|weight| Into::<BigInt>::into(weight.clone()) >> shift);
-        return scaled(&shorter, self::reach(&shorter));
+fn scaled<W: Weight>(exact: &Terms<W>, reach: f64) -> Terms<i32> {
+    let rounding = Rounding::of_terms(exact, &exact.reach(), MOST_REACH_BITS);
+    let mut factor = 1;
+    while reach > 0.0 && reach * f64::from(factor) < LEAST_REACH {
+        factor *= 2;
     }
-    let mut factor = 1.0;
-    while reach > 0.0 && !(LEAST_REACH..MOST_REACH).contains(&reach) {
-        let change = if reach < LEAST_REACH { 2.0 } else { 0.5 };
-        (reach, factor) = (reach * change, factor * change);
-    }
-    exact.map(|weight| (weight.approximate() * factor).round() as i32)
+    exact.map(|weight| rounding.apply(weight) as i32 * factor)
 }
 
 /// Each term's effect on a variable's field: one that may be there or not, or may have either sign.
@@ -139,14 +136,4 @@ fn spread(terms: &Terms<i32>, variable: usize) -> f64 {
         .map(|(effect, either_sign)| effect * effect * if either_sign { 1.0 } else { 0.25 })
         .sum::<f64>()
         .sqrt()
-}
-
-/// 1 if there are no values, where any temperature will do.
-fn quantile(values: &mut [f64], share: f64) -> f64 {
-    let Some(last) = values.len().checked_sub(1) else {
-        return 1.0;
-    };
-    *values
-        .select_nth_unstable_by((last as f64 * share) as usize, f64::total_cmp)
-        .1
 }

@@ -62,7 +62,8 @@ fn solve_components<W: Weight>(
     let mut turns = vec![0; terms.variable_count()];
     for component in components.iter().take_while(|_| halt.check().is_ok()) {
         let allowance = ALLOWANCE * component.len();
-        let Some((buckets, cost)) = order(terms, component, most_neighbours, budget + allowance)
+        let Some((buckets, cost)) =
+            order(terms, component, most_neighbours, budget + allowance, halt)
         else {
             continue;
         };

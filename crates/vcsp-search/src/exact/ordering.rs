@@ -3,8 +3,10 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
 
-use vcsp_core::Weight;
 use vcsp_core::internal::Terms;
+use vcsp_core::{Halt, Weight};
+
+const BETWEEN_CHECKS: usize = 1 << 10;
 
 /// A variable, and its neighbours at the time that it is eliminated.
 pub(super) struct Bucket {
@@ -20,12 +22,13 @@ impl Bucket {
 }
 
 /// The buckets in order, with the table entries that they will cost. `None` if a bucket would have
-/// more than `most_neighbours`, or the cost would pass `budget`.
+/// more than `most_neighbours`, or the cost would pass `budget`, or it is halted.
 pub(super) fn order<W: Weight>(
     terms: &Terms<W>,
     component: &[usize],
     most_neighbours: usize,
     budget: usize,
+    halt: &Halt,
 ) -> Option<(Vec<Bucket>, usize)> {
     let is_narrow = |&(index, _): &(u32, _)| {
         terms.higher()[index as usize].literals.len() <= most_neighbours + 1
@@ -44,8 +47,11 @@ pub(super) fn order<W: Weight>(
     // Lists only grow, and hold eliminated variables too. The degrees count those that are left.
     let mut lists: Vec<Vec<u32>> = component
         .iter()
-        .map(|&variable| terms.neighbours(variable).into_iter().map(local).collect())
-        .collect();
+        .map(|&variable| {
+            let goes_on = !variable.is_multiple_of(BETWEEN_CHECKS) || halt.check().is_ok();
+            goes_on.then(|| terms.neighbours(variable).into_iter().map(local).collect())
+        })
+        .collect::<Option<_>>()?;
     let mut degrees: Vec<Option<u32>> = lists.iter().map(|list| Some(list.len() as u32)).collect();
     let mut heap: BinaryHeap<_> = (0..)
         .zip(&degrees)
@@ -89,7 +95,8 @@ pub(super) fn order<W: Weight>(
                 }
             }
         }
-        if cost > budget {
+        if cost > budget || (buckets.len().is_multiple_of(BETWEEN_CHECKS) && halt.check().is_err())
+        {
             return None;
         }
         for &other in &neighbours {

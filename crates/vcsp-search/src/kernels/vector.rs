@@ -5,16 +5,19 @@
 
 use std::ops::{Add, BitAnd, BitOr, BitXor, Mul, Sub};
 
-pub(crate) use pulp::Arch;
+pub use pulp::Arch;
 
 /// A loop to compile for each instruction set. `run`, and all it calls, must be `inline(always)`.
-pub(crate) trait Kernel {
+pub trait Kernel {
+    /// What it gives.
     type Output;
 
+    /// The loop.
     fn run(self) -> Self::Output;
 }
 
-pub(crate) fn dispatch<K: Kernel>(arch: Arch, kernel: K) -> K::Output {
+/// Runs a kernel with the instructions of `arch`.
+pub fn dispatch<K: Kernel>(arch: Arch, kernel: K) -> K::Output {
     struct Adapter<K>(K);
 
     impl<K: Kernel> pulp::WithSimd for Adapter<K> {
@@ -30,12 +33,15 @@ pub(crate) fn dispatch<K: Kernel>(arch: Arch, kernel: K) -> K::Output {
 }
 
 /// Every instruction set that this machine has.
-#[cfg(test)]
-pub(crate) fn available() -> Vec<Arch> {
-    let mut all = vec![Arch::Scalar, Arch::new()];
+pub fn available() -> Vec<Arch> {
     #[cfg(target_arch = "x86_64")]
-    all.extend(pulp::x86::V3::try_new().map(Arch::V3));
-    all
+    let between = pulp::x86::V3::try_new().map(Arch::V3);
+    #[cfg(not(target_arch = "x86_64"))]
+    let between = None;
+    [Arch::Scalar, Arch::new()]
+        .into_iter()
+        .chain(between)
+        .collect()
 }
 
 /// An integer that fills vector lanes. A *mask* is 0 or -1.

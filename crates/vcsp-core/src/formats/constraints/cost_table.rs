@@ -47,7 +47,7 @@ impl CostTable {
         if is_hard {
             costs.broken.add(1, &[])?;
         } else if !default_soft.is_zero() {
-            costs.soft.add(default_soft.clone(), &[])?;
+            costs.add_soft(default_soft.clone(), &[])?;
             costs.count_soft(&default_soft);
         }
         for (cost, start) in &self.costs {
@@ -56,7 +56,7 @@ impl CostTable {
             }
             let (soft, hard) = split(cost);
             if soft != default_soft {
-                costs.soft.add_product(&soft - &default_soft, scope)?;
+                costs.add_soft(&soft - &default_soft, scope)?;
             }
             if hard != default_hard {
                 costs.broken.add_product(hard - default_hard, scope)?;
@@ -64,7 +64,48 @@ impl CostTable {
             costs.count_soft(&soft);
             is_hard |= hard == 1;
         }
-        costs.hard_count += usize::from(is_hard);
+        if is_hard {
+            costs.hard_count += 1;
+            self.list_forbidden(costs, scope, is_forbidden);
+        }
         Ok(())
+    }
+
+    fn list_forbidden(
+        &self,
+        costs: &mut Costs,
+        scope: &mut [Literal],
+        is_forbidden: impl Fn(&Value) -> bool,
+    ) {
+        // If the default is forbidden, each tuple that is not listed becomes a clause.
+        const MOST_UNLISTED_ARITY: usize = 8;
+        let forbids_rest = is_forbidden(&self.default);
+        costs
+            .clauses
+            .take_if(|_| forbids_rest && self.arity > MOST_UNLISTED_ARITY);
+        let Some(clauses) = &mut costs.clauses else {
+            return;
+        };
+        let mut forbid = |bit_at: &dyn Fn(usize) -> bool| {
+            for (place, literal) in scope.iter_mut().enumerate() {
+                *literal = Literal::new(literal.variable(), bit_at(place));
+            }
+            clauses.hard.push(scope);
+        };
+        let mut is_unlisted = vec![true; if forbids_rest { 1 << self.arity } else { 0 }];
+        for (cost, start) in &self.costs {
+            let bits = &self.bits[*start..][..self.arity];
+            if is_forbidden(cost) {
+                forbid(&|place| bits[place]);
+            }
+            if forbids_rest {
+                is_unlisted[bits
+                    .iter()
+                    .rfold(0, |cell, &bit| cell << 1 | usize::from(bit))] = false;
+            }
+        }
+        for cell in (0..is_unlisted.len()).filter(|&cell| is_unlisted[cell]) {
+            forbid(&|place| cell >> place & 1 == 1);
+        }
     }
 }

@@ -1,9 +1,14 @@
 //! Costs beside hard constraints, which become a penalty above all the costs together.
 
+use std::sync::Arc;
+
+use crate::Error;
 use crate::formats::ReadError;
 use crate::formats::context::Context;
 use crate::instance::Instance;
 use crate::instance::builder::Builder;
+use crate::instance::clauses::Clauses;
+use crate::instance::term::Literal;
 use crate::number::units::Sense;
 use crate::number::value::Value;
 
@@ -15,6 +20,8 @@ pub struct Costs {
     /// A function that counts the broken constraints.
     pub broken: Builder,
     pub hard_count: usize,
+    /// `None` once a constraint has come that is too wide to be put as clauses.
+    pub clauses: Option<Clauses>,
 }
 
 impl Costs {
@@ -25,6 +32,7 @@ impl Costs {
             sense: Sense::Minimize,
             broken: builder,
             hard_count: 0,
+            clauses: Some(Clauses::default()),
         }
     }
 
@@ -36,17 +44,39 @@ impl Costs {
         };
     }
 
+    /// Adds a cost that counts when all the literals hold.
+    pub fn add_soft(&mut self, cost: Value, literals: &[Literal]) -> Result<(), Error> {
+        if let Some(clauses) = &mut self.clauses {
+            clauses.soft.push(literals);
+            clauses.costs.push(if self.sense == Sense::Minimize {
+                cost.clone()
+            } else {
+                -&cost
+            });
+        }
+        self.soft.add_product(cost, literals).map(drop)
+    }
+
+    /// Adds a constraint that the literals must not all hold.
+    pub fn forbid(&mut self, literals: &[Literal]) -> Result<(), Error> {
+        self.hard_count += 1;
+        self.clauses
+            .iter_mut()
+            .for_each(|clauses| clauses.hard.push(literals));
+        self.broken.add_product(1, literals).map(drop)
+    }
+
     pub fn build(mut self, context: &mut Context) -> Result<Instance, ReadError> {
         if self.hard_count > 0 {
             let penalty = &self.soft_total + &Value::from(1);
-            self.broken.names = self.soft.names.clone();
-            self.broken.sense(Sense::Minimize);
-            let broken = self.broken.build()?;
             let signed = if self.sense == Sense::Minimize {
                 penalty.clone()
             } else {
                 -&penalty
             };
+            self.broken.names = self.soft.names.clone();
+            self.broken.sense(Sense::Minimize);
+            let broken = self.broken.build()?;
             for term in broken.terms() {
                 self.soft
                     .add_product(&term.weight * &signed, &term.literals)?;
@@ -58,6 +88,8 @@ impl Costs {
             context.violations = Some(broken);
         }
         self.soft.sense(self.sense);
-        Ok(self.soft.build()?)
+        let mut instance = self.soft.build()?;
+        instance.clauses = self.clauses.map(Arc::new);
+        Ok(instance)
     }
 }

@@ -124,11 +124,10 @@ fn add_clause(
 ) -> Result<(), crate::Error> {
     if let Some(weight) = weight {
         costs.count_soft(&weight);
-        costs.soft.add_product(weight, falsifiers)?;
+        costs.add_soft(weight, falsifiers)?;
     } else {
-        costs.hard_count += 1;
         costs.broken.names = costs.soft.names.clone();
-        costs.broken.add_product(1, falsifiers)?;
+        costs.forbid(falsifiers)?;
     }
     Ok(())
 }

@@ -49,8 +49,7 @@ pub fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadEr
     let mut costs = Costs::new(Builder::with_names(Names::Numbered { first: 0, count }));
     for variable in 0..count {
         if reader.next("a domain size", |word, _| domain_size(word, variable))? == 1 {
-            costs.broken.add(1, &[variable])?;
-            costs.hard_count += 1;
+            costs.forbid(&[Literal::new(variable, true)])?;
         }
     }
     for number in 1..=functions {

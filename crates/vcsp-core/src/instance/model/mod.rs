@@ -103,3 +103,14 @@ impl AnyModel {
         self.with_width(width)
     }
 }
+
+macro_rules! from_models {
+    ($($variant:ident: $weight:ty),*) => {$(
+        impl From<Model<$weight>> for AnyModel {
+            fn from(model: Model<$weight>) -> Self {
+                Self::$variant(model)
+            }
+        }
+    )*};
+}
+from_models!(I32: i32, I64: i64, I128: i128, Big: num_bigint::BigInt);

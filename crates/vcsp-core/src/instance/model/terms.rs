@@ -80,11 +80,7 @@ impl<T: Clone> Rows<T> {
 
 impl<W: Weight> Terms<W> {
     /// `pairs` and `higher` must be sorted, distinct and nonzero, with the lower index first.
-    pub(crate) fn new(
-        unaries: Vec<W>,
-        pairs: &[([u32; 2], W)],
-        higher: Vec<HigherTerm<W>>,
-    ) -> Self {
+    pub fn new(unaries: Vec<W>, pairs: &[([u32; 2], W)], higher: Vec<HigherTerm<W>>) -> Self {
         let edge = |from: u32, to, weight: &W| {
             (
                 from as usize,

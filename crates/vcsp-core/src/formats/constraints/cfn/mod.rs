@@ -54,8 +54,7 @@ pub fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadEr
         .enumerate()
         .filter(|(_, variable)| variable.values.len() == 1)
     {
-        costs.broken.add(1, &[index])?;
-        costs.hard_count += 1;
+        costs.forbid(&[Literal::new(index, true)])?;
     }
     let by_name: HashMap<&str, &Function> = functions
         .iter()

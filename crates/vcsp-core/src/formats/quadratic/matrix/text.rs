@@ -49,7 +49,14 @@ impl Rows {
             // A named row has a number in every other cell. Damaged data must not pass as a title.
             _ => numbers == 0 || (2 * numbers < cells.len() && !looks_numeric(cells[0])),
         };
-        if !(is_words || (is_header && cells.len() > 2)) || self.title_rows > MAX_TITLE {
+        let follows_names = self
+            .heading
+            .as_ref()
+            .is_some_and(|(names, _)| names.first().is_some_and(String::is_empty));
+        if follows_names
+            || !(is_words || (is_header && cells.len() > 2))
+            || self.title_rows > MAX_TITLE
+        {
             context.numbers.expects_commas =
                 line.text.trim_end().trim_end_matches(';').contains(';');
             return false;
@@ -113,7 +120,10 @@ impl Rows {
             [size, same] if size == same => size,
             _ => return false,
         };
-        if self.size.is_some() || !self.row_names.is_empty() || context.options.header == Some(false) {
+        if self.size.is_some()
+            || !self.row_names.is_empty()
+            || context.options.header == Some(false)
+        {
             return false;
         }
         self.size = size.small_units(0).and_then(|size| size.try_into().ok());

@@ -1,0 +1,353 @@
+//! Annealing 32 states of a spin graph at once: a word holds one vertex's spin in each.
+//!
+//! Fields are 16 bits. Vertices whose weights are on very different scales are annealed in stages, the
+//! heaviest first, each at its own precision and temperatures.
+
+use std::sync::LazyLock;
+
+use vcsp_core::Rng;
+
+use crate::anytime::Effort;
+use crate::anytime::cooling::quantile;
+use crate::kernels::vector::{Arch, Kernel, dispatch, lanewise};
+use crate::spins::SpinGraph;
+
+pub const LANES: usize = 32;
+/// The last temperature before the quench, over a typical vertex's spread. Calibrated on Gset and 3D lattices.
+const COLD: f64 = 0.12;
+/// A stage's typical spread is scaled to within this range, as high as its heaviest vertex allows.
+const LEAST_SPREAD: f64 = 64.0;
+const MOST_SPREAD: f64 = 1024.0;
+const MOST_FIELD: f64 = 30_000.0;
+const MOST_STAGES: usize = 12;
+const VARIATES: usize = 1 << 13;
+
+/// Exponential variates times 2^12, in a fixed random order, with room to read a vector from any of them.
+static NOISE: LazyLock<Vec<u16>> = LazyLock::new(|| {
+    let count = VARIATES + LANES;
+    let quantile = |k| (-libm::log((k as f64 + 0.5) / count as f64) * 4096.0) as u16;
+    let mut variates: Vec<u16> = (0..count).map(quantile).collect();
+    Rng::new(0, 0).shuffle(&mut variates);
+    variates
+});
+
+/// A graph, laid out for annealing.
+pub struct Thermostat {
+    stages: Vec<Stage>,
+    count: usize,
+    arch: Arch,
+}
+
+struct Stage {
+    /// Each vertex, its degree, and minus the sum of their weights.
+    vertices: Vec<(u32, u32, i16)>,
+    /// Each edge's other end, and twice its weight in both halves of a word.
+    edges: Vec<[u32; 2]>,
+    spread: f64,
+}
+
+impl Thermostat {
+    /// Lays a graph out.
+    pub fn new(graph: &SpinGraph<i64>) -> Self {
+        let (starts, lists) = graph.adjacency();
+        let edges = |vertex: u32| {
+            lists[starts[vertex as usize] as usize..starts[vertex as usize + 1] as usize]
+                .iter()
+                .map(|&[other, edge]| (other, graph.edges[edge as usize].1 as f64))
+        };
+        // The spread of each vertex's field, and the most that it can be.
+        let mut scales = vec![[0.0f64; 2]; graph.count];
+        for (ends, weight) in &graph.edges {
+            for &end in ends {
+                scales[end as usize][0] += (*weight as f64).powi(2);
+                scales[end as usize][1] += weight.abs() as f64;
+            }
+        }
+        scales
+            .iter_mut()
+            .for_each(|scale| scale[0] = scale[0].sqrt());
+        let mut stages = Vec::new();
+        let mut waiting = vec![
+            (0..graph.count as u32)
+                .filter(|&vertex| scales[vertex as usize][0] > 0.0)
+                .collect::<Vec<_>>(),
+        ];
+        while let Some(vertices) = waiting.pop().filter(|_| stages.len() < MOST_STAGES) {
+            let mut spreads: Vec<f64> = vertices
+                .iter()
+                .map(|&vertex| scales[vertex as usize][0])
+                .collect();
+            let typical = quantile(&mut spreads, 0.5);
+            let is_heavy = |&vertex: &u32| {
+                scales[vertex as usize][1] * LEAST_SPREAD > MOST_FIELD * typical
+                    && scales[vertex as usize][0] > typical
+            };
+            let (heavy, rest): (Vec<u32>, Vec<u32>) = vertices.into_iter().partition(is_heavy);
+            let (light, mut active): (Vec<u32>, Vec<u32>) = rest
+                .into_iter()
+                .partition(|&vertex| 32.0 * scales[vertex as usize][0] < typical);
+            // One heavy vertex can stay as it is, since flipping all spins changes nothing.
+            let is_alone = stages.is_empty() && heavy.len() == 1;
+            waiting.extend(
+                [light, if is_alone { Vec::new() } else { heavy }]
+                    .into_iter()
+                    .filter(|vertices| !vertices.is_empty()),
+            );
+            let reach = active
+                .iter()
+                .map(|&vertex| scales[vertex as usize][1])
+                .fold(typical, f64::max);
+            let scale = (MOST_SPREAD / typical).min(MOST_FIELD / reach);
+            // Loops of one length follow each other, so their ends are predicted. The shuffle keeps a vertex
+            // from waiting for its neighbour's flip, and the blocks keep a large graph's locality.
+            for block in active.chunks_mut(1 << 15) {
+                Rng::new(0, 1).shuffle(block);
+                block.sort_by_key(|&vertex| edges(vertex).len());
+            }
+            let mut stage = Stage {
+                vertices: Vec::with_capacity(active.len()),
+                edges: Vec::new(),
+                spread: typical * scale,
+            };
+            for vertex in active {
+                let mut sum = 0i16;
+                for (other, weight) in edges(vertex) {
+                    // Rounding toward zero keeps the sum within its bound.
+                    let rounded = (weight * scale + 0.25f64.copysign(weight)) as i16;
+                    sum = sum.wrapping_add(rounded);
+                    stage
+                        .edges
+                        .push([other, u32::from(rounded.wrapping_mul(2) as u16) * 0x1_0001]);
+                }
+                stage
+                    .vertices
+                    .push((vertex, edges(vertex).len() as u32, sum.wrapping_neg()));
+            }
+            stages.push((typical, stage));
+        }
+        stages.sort_by(|a, b| b.0.total_cmp(&a.0));
+        Self {
+            stages: stages.into_iter().map(|(_, stage)| stage).collect(),
+            count: graph.count,
+            arch: Arch::new(),
+        }
+    }
+
+    /// The work of one sweep.
+    pub fn sweep_work(&self) -> u64 {
+        let work: usize = self
+            .stages
+            .iter()
+            .map(|stage| 10 + 2 * stage.vertices.len() + stage.edges.len() / 3)
+            .sum();
+        work as u64 * if self.count > 1 << 18 { 3 } else { 1 }
+    }
+
+    /// Cools linearly from `hot`, and then quenches. If halted, it goes straight to a last sweep.
+    pub(super) fn anneal(
+        &self,
+        words: &mut [u32],
+        sweeps: u64,
+        hot: f64,
+        rng: &mut Rng,
+        effort: &mut Effort,
+    ) {
+        let quench = 5 + sweeps / 50;
+        let between_checks = 1 + (1 << 18) / self.sweep_work().max(1);
+        for stage in &self.stages {
+            let cooling =
+                (0..sweeps).map(|sweep| hot + (COLD - hot) * sweep as f64 / sweeps as f64);
+            let quenching =
+                (1..quench).map(|sweep| 0.8 * COLD * (1.0 - sweep as f64 / quench as f64));
+            for (sweep, temperature) in (1u64..).zip(cooling.chain(quenching)) {
+                if sweep.is_multiple_of(between_checks) && effort.is_halted() {
+                    break;
+                }
+                stage.sweep(self.arch, words, temperature, rng.next_u64());
+            }
+            stage.sweep(self.arch, words, 0.0, 0);
+        }
+        effort.spent += (sweeps + quench) * self.sweep_work();
+    }
+}
+
+impl Stage {
+    fn sweep(&self, arch: Arch, words: &mut [u32], temperature: f64, seed: u64) {
+        let sweep = Sweep {
+            stage: self,
+            words,
+            factor: (temperature * self.spread * 16.0) as u16,
+            seed,
+        };
+        match arch {
+            #[cfg(target_arch = "x86_64")]
+            Arch::V4(simd) => dispatch(arch, WithMasks(sweep, simd)),
+            _ => dispatch(arch, sweep),
+        }
+    }
+}
+
+struct Sweep<'a> {
+    stage: &'a Stage,
+    words: &'a mut [u32],
+    factor: u16,
+    seed: u64,
+}
+
+impl Sweep<'_> {
+    /// `decide` takes a vertex's word, its first loss, its edges, all words and some variates, and gives the flips.
+    #[inline(always)]
+    fn each_vertex(mut self, decide: impl Fn(u32, i16, &[[u32; 2]], &[u32], &[u16; LANES]) -> u32) {
+        let noise = &NOISE[..VARIATES + LANES];
+        let mut rest = &self.stage.edges[..];
+        for &(vertex, degree, base) in &self.stage.vertices {
+            let edges;
+            (edges, rest) = rest.split_at(degree as usize);
+            self.seed = self
+                .seed
+                .wrapping_mul(6_364_136_223_846_793_005)
+                .wrapping_add(1);
+            let Some(variates) = noise[(self.seed >> 51) as usize..].first_chunk() else {
+                return;
+            };
+            let word = self.words[vertex as usize];
+            self.words[vertex as usize] = word ^ decide(word, base, edges, self.words, variates);
+        }
+    }
+}
+
+impl Kernel for Sweep<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self) {
+        const BITS: [u16; 16] = [
+            1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768,
+        ];
+        let factor = u32::from(self.factor);
+        self.each_vertex(
+            #[inline(always)]
+            |word, base, edges, words, variates| {
+                let mut halves = [[base; 16]; 2];
+                for &[other, weight] in edges {
+                    let differing = word ^ words[other as usize];
+                    for (half, bits) in halves
+                        .iter_mut()
+                        .zip([differing as u16, (differing >> 16) as u16])
+                    {
+                        let before = *half;
+                        *half = lanewise(|k| {
+                            before[k].wrapping_add(if bits & BITS[k] != 0 {
+                                weight as i16
+                            } else {
+                                0
+                            })
+                        });
+                    }
+                }
+                let mut flips = 0;
+                for (half, (losses, variates)) in
+                    halves.iter().zip(variates.as_chunks::<16>().0).enumerate()
+                {
+                    let mut bits = 0;
+                    for k in 0..16 {
+                        bits |= if losses[k] <= ((u32::from(variates[k]) * factor) >> 16) as i16 {
+                            BITS[k]
+                        } else {
+                            0
+                        };
+                    }
+                    flips |= u32::from(bits) << (16 * half);
+                }
+                flips
+            },
+        );
+    }
+}
+
+/// The same sweep with AVX-512's masks, which take a word of spins as it is. The compiler does not find them.
+#[cfg(target_arch = "x86_64")]
+struct WithMasks<'a>(Sweep<'a>, pulp::x86::V4);
+
+#[cfg(target_arch = "x86_64")]
+impl Kernel for WithMasks<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self) {
+        let Self(sweep, simd) = self;
+        let (wide, narrow) = (simd.avx512f, simd.avx512bw);
+        // If the compiler sees that the lanes are equal, it splits the product in two.
+        let factor = std::hint::black_box(wide._mm512_set1_epi16(sweep.factor as i16));
+        sweep.each_vertex(
+            #[inline(always)]
+            |word, base, edges, words, variates| {
+                let mut field = wide._mm512_set1_epi16(base);
+                for &[other, weight] in edges {
+                    let weight = wide._mm512_set1_epi32(weight as i32);
+                    field =
+                        narrow._mm512_mask_add_epi16(field, words[other as usize], field, weight);
+                }
+                let losses =
+                    narrow._mm512_mask_sub_epi16(field, word, wide._mm512_setzero_si512(), field);
+                narrow._mm512_cmple_epi16_mask(
+                    losses,
+                    narrow._mm512_mulhi_epu16(pulp::cast(*variates), factor),
+                )
+            },
+        );
+    }
+}
+
+/// The energy of each lane's state.
+pub fn energies(graph: &SpinGraph<i64>, words: &[u32]) -> [i64; LANES] {
+    struct Energies<'a>(&'a SpinGraph<i64>, &'a [u32]);
+
+    impl Kernel for Energies<'_> {
+        type Output = [i64; LANES];
+
+        #[inline(always)]
+        fn run(self) -> Self::Output {
+            let mut total = 0;
+            let mut cut = [0; LANES];
+            for &([i, j], weight) in &self.0.edges {
+                let differing = u64::from(self.1[i as usize] ^ self.1[j as usize]);
+                total += weight;
+                cut = lanewise(|k| cut[k] + if differing & (1 << k) != 0 { weight } else { 0 });
+            }
+            lanewise(|k| total - 2 * cut[k])
+        }
+    }
+
+    dispatch(Arch::new(), Energies(graph, words))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernels::vector::available;
+
+    #[test]
+    fn every_instruction_set_sweeps_alike_and_a_cold_sweep_never_loses() {
+        let mut rng = Rng::new(0, 0);
+        let edges: Vec<_> = (0..300)
+            .map(|k| ([k % 59, 59 + rng.below(20) as u32], [-1, 1][rng.below(2)]))
+            .collect();
+        let graph = SpinGraph::merged(79, &edges);
+        let stage = &Thermostat::new(&graph).stages[0];
+        let start: Vec<u32> = (0..79).map(|_| rng.next_u64() as u32).collect();
+        let swept = |arch| {
+            let mut words = start.clone();
+            (0..5).for_each(|seed| stage.sweep(arch, &mut words, 0.4, seed));
+            words
+        };
+        let mut words = swept(Arch::Scalar);
+        assert!(available().into_iter().all(|arch| swept(arch) == words));
+        let before = energies(&graph, &words);
+        stage.sweep(Arch::new(), &mut words, 0.0, 0);
+        for (lane, after) in energies(&graph, &words).into_iter().enumerate() {
+            let state: Vec<bool> = words.iter().map(|word| word >> lane & 1 == 1).collect();
+            assert!(after == graph.energy(&state) && after <= before[lane]);
+        }
+    }
+}

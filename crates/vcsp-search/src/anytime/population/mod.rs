@@ -1,0 +1,270 @@
+//! A population of states of a spin graph, reheated in vector lanes and recombined.
+//!
+//! When it stops improving, its best member joins the elite, and another starts afresh. Some instances
+//! yield to many quick populations and some to a few thorough ones, so each sort gets half of the work.
+
+mod lanes;
+mod recombine;
+
+use vcsp_core::Rng;
+
+use super::{Effort, Method};
+use crate::spins::SpinGraph;
+use lanes::LANES;
+pub use lanes::Thermostat;
+use recombine::{Breeder, Member};
+
+// Calibrated on G14, G35, G55, G70, G81 and a 3D lattice. Temperatures are over a typical vertex's spread.
+const HOT: f64 = 0.45;
+const REHEAT: f64 = 0.25;
+const QUICK: Plan = Plan {
+    size: 8,
+    sweeps: 300,
+    reheat_sweeps: 300,
+};
+/// Thorough populations triple their sweeps up to this, and then grow in size too.
+const LONG_SWEEPS: u64 = 2700;
+const MOST_SIZE: usize = 256;
+const MOST_PARENTS: usize = 8;
+const MOST_ELITE: usize = 16;
+/// The generations without progress that end a population.
+const PATIENCE: usize = 3;
+/// A population's states may take this many bytes.
+const MOST_BYTES: usize = 1 << 25;
+/// A first anneal of more work than this is preceded by shorter ones, so that there is soon a result.
+const LONGEST_WAIT: u64 = 20_000_000;
+
+#[derive(Clone, Copy, PartialEq)]
+struct Plan {
+    size: usize,
+    sweeps: u64,
+    reheat_sweeps: u64,
+}
+
+impl Plan {
+    fn more_thorough(self, most_size: usize) -> Self {
+        if self.sweeps < LONG_SWEEPS {
+            return Self {
+                size: 4,
+                sweeps: 3 * self.sweeps,
+                reheat_sweeps: 2 * self.reheat_sweeps,
+            };
+        }
+        Self {
+            size: (2 * self.size).min(most_size).max(4),
+            sweeps: (self.sweeps * 3 / 2).min(1 << 20),
+            reheat_sweeps: (self.reheat_sweeps * 5 / 4).min(1 << 18),
+        }
+    }
+}
+
+/// The search.
+pub struct Population<'a> {
+    graph: &'a SpinGraph<i64>,
+    thermostat: &'a Thermostat,
+    rng: Rng,
+    members: Vec<Member>,
+    elite: Vec<Member>,
+    guest: Option<Vec<bool>>,
+    best: Option<Member>,
+    is_best_new: bool,
+    plan: Plan,
+    thorough: Plan,
+    /// The work of the quick populations, less that of the thorough ones.
+    balance: i64,
+    /// The length of the next short anneal, while there are any to do.
+    warm_up_sweeps: u64,
+    parents: usize,
+    stale: usize,
+    least_total: i128,
+}
+
+impl<'a> Population<'a> {
+    /// A search of a graph with at least one edge.
+    pub fn new(graph: &'a SpinGraph<i64>, thermostat: &'a Thermostat, rng: Rng) -> Self {
+        Self {
+            graph,
+            thermostat,
+            rng,
+            members: Vec::new(),
+            elite: Vec::new(),
+            guest: None,
+            best: None,
+            is_best_new: false,
+            plan: QUICK,
+            thorough: QUICK,
+            balance: 0,
+            warm_up_sweeps: (LONGEST_WAIT / thermostat.sweep_work().max(1)).max(8),
+            parents: MOST_PARENTS,
+            stale: 0,
+            least_total: i128::MAX,
+        }
+    }
+
+    fn see(&mut self, member: &Member) {
+        if self
+            .best
+            .as_ref()
+            .is_none_or(|best| member.energy < best.energy)
+        {
+            self.best = Some(member.clone());
+            self.is_best_new = true;
+        }
+    }
+
+    fn found(&mut self, breeder: &mut Breeder) {
+        let affordable = (breeder.effort.left / self.thermostat.sweep_work().max(1) / 2).max(8);
+        let is_warm_up = self.warm_up_sweeps < self.plan.sweeps.min(affordable) / 2;
+        let sweeps = if is_warm_up {
+            self.warm_up_sweeps
+        } else {
+            self.plan.sweeps.min(affordable)
+        };
+        self.warm_up_sweeps = if is_warm_up { 4 * sweeps } else { u64::MAX };
+        let batch = breeder.anneal(self.graph, self.thermostat, &[], sweeps, HOT);
+        let founders = batch.best(if is_warm_up {
+            1
+        } else {
+            self.plan.size - self.members.len()
+        });
+        self.see(&founders[0]);
+        if !is_warm_up {
+            self.members.extend(founders);
+        }
+    }
+
+    /// Crosses members with reheated copies of themselves.
+    fn reheat(&mut self, breeder: &mut Breeder) {
+        breeder.rng.shuffle(&mut self.members);
+        let count = self.members.len().min(LANES);
+        let affordable = (breeder.effort.left / self.thermostat.sweep_work().max(1) / 2).max(8);
+        let batch = breeder.anneal(
+            self.graph,
+            self.thermostat,
+            &self.members[..count],
+            self.plan.reheat_sweeps.min(affordable),
+            REHEAT,
+        );
+        for index in 0..count {
+            if breeder.effort.is_halted()
+                || (index > 0 && breeder.effort.spent > breeder.effort.left)
+            {
+                return;
+            }
+            let copies: Vec<Member> = (index..LANES)
+                .step_by(count)
+                .map(|lane| batch.member(lane))
+                .collect();
+            let parents: Vec<&Member> = [&self.members[index]].into_iter().chain(&copies).collect();
+            let child = breeder.cross(self.graph, &parents, 0).0;
+            self.see(&child);
+            self.members[index] = child;
+        }
+    }
+
+    /// Crosses random members. The child replaces the parent that it is most like, which keeps variety.
+    fn mate(&mut self, breeder: &mut Breeder) {
+        breeder.rng.shuffle(&mut self.members);
+        let parents: Vec<&Member> = self
+            .members
+            .iter()
+            .take(MOST_PARENTS.min(self.parents + 1))
+            .collect();
+        let (child, used) = breeder.cross(self.graph, &parents, 0);
+        let likeness = |parent: &Member| {
+            let agreeing = parent
+                .state
+                .iter()
+                .zip(&child.state)
+                .filter(|(own, other)| own == other)
+                .count();
+            (2 * agreeing).abs_diff(child.state.len())
+        };
+        let nearest = (0..used)
+            .max_by_key(|&index| likeness(parents[index]))
+            .unwrap_or(0);
+        self.parents = used;
+        self.see(&child);
+        self.members[nearest] = child;
+    }
+
+    fn breed(&mut self, breeder: &mut Breeder) {
+        self.reheat(breeder);
+        for _ in 0..(self.plan.size.ilog2() - 1).clamp(1, 4) {
+            if breeder.effort.spent <= breeder.effort.left {
+                self.mate(breeder);
+            }
+        }
+        let energies = || self.members.iter().map(|member| member.energy);
+        let total = energies().map(i128::from).sum();
+        self.stale = if total < self.least_total {
+            0
+        } else {
+            self.stale + 1
+        };
+        self.stale += usize::from(energies().min() == energies().max());
+        self.least_total = self.least_total.min(total);
+        if self.stale >= PATIENCE {
+            self.retire(breeder);
+        }
+    }
+
+    fn retire(&mut self, breeder: &mut Breeder) {
+        self.elite
+            .extend(self.members.drain(..).min_by_key(|member| member.energy));
+        self.elite.sort_by_key(|member| member.energy);
+        self.elite.truncate(MOST_ELITE);
+        let child = breeder.merge(self.graph, self.elite.clone(), 0);
+        self.see(&child);
+        self.plan = QUICK;
+        if self.balance >= 0 {
+            self.thorough = self
+                .thorough
+                .more_thorough(MOST_SIZE.min(MOST_BYTES / self.graph.count));
+            self.plan = self.thorough;
+        }
+        (self.stale, self.least_total) = (0, i128::MAX);
+    }
+}
+
+impl Method for Population<'_> {
+    fn step(&mut self, effort: &mut Effort) -> Option<Vec<bool>> {
+        let is_quick = self.plan == QUICK;
+        let mut rng = self.rng.clone();
+        let breeder = &mut Breeder {
+            rng: &mut rng,
+            effort,
+        };
+        if let Some(best) = &self.best
+            && let Some(guest) = self.guest.take()
+        {
+            let child = breeder
+                .cross(self.graph, &[best, &Member::new(self.graph, guest)], 0)
+                .0;
+            self.see(&child);
+        } else if self.members.len() < self.plan.size {
+            self.found(breeder);
+        } else {
+            self.breed(breeder);
+        }
+        self.rng = rng;
+        self.balance += if is_quick {
+            effort.spent as i64
+        } else {
+            -(effort.spent as i64)
+        };
+        let best = self
+            .best
+            .as_ref()
+            .filter(|_| std::mem::take(&mut self.is_best_new))?;
+        Some(best.state.clone())
+    }
+
+    fn hear(&mut self, state: &[bool]) {
+        self.guest = Some(state.to_vec());
+    }
+
+    fn sweeps(&self) -> u64 {
+        self.thorough.sweeps
+    }
+}

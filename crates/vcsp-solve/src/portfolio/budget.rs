@@ -1,0 +1,84 @@
+//! How much work there is to share out, by default or on a clock.
+
+use std::time::{Duration, Instant};
+
+use vcsp_search::internal::parallel;
+
+/// The default effort, in work, which is about two nanoseconds a unit on one core: so much for each variable and
+/// literal, within a range. A huge instance gets more.
+const WORK_PER_ITEM: u64 = 2_000_000;
+const DEFAULT_WORK: [u64; 2] = [300_000_000, 3_500_000_000];
+const LEAST_WORK_PER_ITEM: u64 = 2000;
+/// By default there are this many workers, whatever the threads, if each can have some thousands of sweeps.
+const MOST_WORKERS: u64 = 8;
+const WORKER_WORK_PER_ITEM: u64 = 6000;
+
+pub struct Budget {
+    pub workers: usize,
+    /// How many nodes of a proof are visited at once.
+    pub width: usize,
+    pub spent: u64,
+    limit: Limit,
+}
+
+enum Limit {
+    Work(u64),
+    Clock { began: Instant, length: Duration },
+}
+
+impl Budget {
+    pub fn by_default(size: usize) -> Self {
+        let size = size as u64;
+        let total = (WORK_PER_ITEM.saturating_mul(size))
+            .clamp(DEFAULT_WORK[0], DEFAULT_WORK[1])
+            .max(LEAST_WORK_PER_ITEM * size);
+        let workers = (total / (WORKER_WORK_PER_ITEM * size.max(1))).clamp(2, MOST_WORKERS);
+        Self {
+            workers: 1 << workers.ilog2(),
+            width: 8,
+            spent: 0,
+            limit: Limit::Work(total),
+        }
+    }
+
+    pub fn on_clock(length: Duration) -> Self {
+        let threads = parallel::threads();
+        Self {
+            workers: threads,
+            width: 4 * threads - 3,
+            spent: 0,
+            limit: Limit::Clock {
+                began: Instant::now(),
+                length,
+            },
+        }
+    }
+
+    pub fn is_on_clock(&self) -> bool {
+        matches!(self.limit, Limit::Clock { .. })
+    }
+
+    /// On a clock this is an estimate, from the pace so far, and never 0.
+    pub fn left(&self) -> u64 {
+        match self.limit {
+            Limit::Work(total) => total.saturating_sub(self.spent),
+            Limit::Clock { began, length } => {
+                // The pace is taken to be the usual one until there is enough to measure.
+                const PRIOR: f64 = 1e8;
+                let elapsed = began.elapsed();
+                let pace = (self.spent as f64 + PRIOR / 2.0 * self.workers as f64)
+                    / (elapsed.as_nanos() as f64 + PRIOR);
+                (length.saturating_sub(elapsed).as_nanos() as f64 * pace).clamp(1e6, 1e18) as u64
+            }
+        }
+    }
+
+    pub fn total(&self) -> u64 {
+        self.spent + self.left()
+    }
+
+    /// The share that is spent, from 0 to 1.
+    pub fn done(&self) -> f64 {
+        self.spent as f64 / self.total().max(1) as f64
+    }
+}

@@ -1,0 +1,148 @@
+"""Other solvers, each given one thread and some seconds. All minimise."""
+
+import json
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import dimod
+
+Answer = dict[str, Any]
+# The tabu sampler keeps a dense matrix.
+MOST_TABU_VARIABLES = 10_000
+
+
+def load(path: str) -> dimod.BinaryQuadraticModel:
+    bqm = dimod.BQM.from_serializable(json.loads(Path(path).read_text()))
+    bqm.relabel_variables_as_integers()
+    return bqm
+
+
+def anneal_for(seconds: float, run: Callable[[int], tuple[float, float]]) -> Answer:
+    """Doubles the sweeps until the time is spent. Only the kernel's time counts."""
+    best, spent, sweeps = float("inf"), 0.0, 100
+    while spent < 0.9 * seconds and sweeps > 0:
+        value, took = run(sweeps)
+        best, spent = min(best, value), spent + took
+        affordable = int(sweeps * (seconds - spent) / took)
+        sweeps = affordable if affordable < 12 * sweeps else 8 * sweeps
+    return {"value": best}
+
+
+def dwave_annealer(path: str, seconds: float) -> Answer:
+    from dwave.samplers import SimulatedAnnealingSampler
+
+    bqm = load(path)
+
+    def run(sweeps: int) -> tuple[float, float]:
+        samples = SimulatedAnnealingSampler().sample(bqm, num_sweeps=sweeps, seed=1)
+        return float(samples.first.energy), samples.info["timing"]["sampling_ns"] / 1e9
+
+    return anneal_for(seconds, run)
+
+
+def jij_annealer(path: str, seconds: float) -> Answer:
+    import openjij
+
+    bqm = load(path).change_vartype(dimod.SPIN, inplace=False)
+
+    def run(sweeps: int) -> tuple[float, float]:
+        samples = openjij.SASampler().sample(bqm, num_sweeps=sweeps, sparse=True)
+        took = float(sum(samples.info["list_exec_times"])) / 1e6
+        return float(min(bqm.energies(samples))), took
+
+    return anneal_for(seconds, run)
+
+
+def tabu(path: str, seconds: float) -> Answer:
+    from dwave.samplers import TabuSampler
+
+    bqm = load(path)
+    if bqm.num_variables > MOST_TABU_VARIABLES:
+        return {"value": None}
+    samples = TabuSampler().sample(bqm, timeout=int(1000 * seconds), seed=1)
+    return {"value": float(samples.first.energy)}
+
+
+def cp_sat(path: str, seconds: float) -> Answer:
+    import gzip
+    import lzma
+
+    from ortools.sat.python import cp_model
+
+    content = Path(path).read_bytes()
+    unpack = lzma.decompress if path.endswith(".xz") else gzip.decompress
+    model = cp_model.CpModel()
+    variables: dict[int, Any] = {}
+    top, costs = float("inf"), []
+    for line in unpack(content).decode().splitlines():
+        first, *rest = line.split() or ["c"]
+        if first == "p" and len(rest) > 3:
+            top = int(rest[3])
+        if first in "cp":
+            continue
+        clause = []
+        for number in map(int, rest[:-1]):
+            if abs(number) not in variables:
+                variables[abs(number)] = model.new_bool_var("")
+            clause.append(variables[number] if number > 0 else ~variables[-number])
+        if first != "h" and int(first) < top:
+            clause.append(model.new_bool_var(""))
+            costs.append(int(first) * clause[-1])
+        model.add_bool_or(clause)
+    model.minimize(sum(costs))
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 1
+    solver.parameters.max_time_in_seconds = seconds
+    is_found = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    return {"value": solver.objective_value if is_found else None}
+
+
+def scip(path: str, seconds: float) -> Answer:
+    import pyscipopt
+
+    bqm, model = load(path), pyscipopt.Model()
+    model.hideOutput()
+    model.setParam("limits/time", seconds)
+    bits = [model.addVar(vtype="B") for _ in bqm.variables]
+    value = model.addVar(lb=None, obj=1)
+    terms = [bias * bits[i] for i, bias in bqm.linear.items()]
+    terms += [bias * bits[i] * bits[j] for (i, j), bias in bqm.quadratic.items()]
+    model.addCons(pyscipopt.quicksum(terms) <= value)
+    model.optimize()
+    return {"proved": model.getStatus() == "optimal"}
+
+
+def toulbar2(path: str, seconds: float) -> Answer:
+    import pytoulbar2
+
+    network = pytoulbar2.CFN(verbose=-1)
+    network.Read(path)
+    network.Solve(timeLimit=int(seconds))
+    return {"proved": network.Limit is None}
+
+
+def roof_duality(path: str, seconds: float) -> Answer:
+    from dwave.preprocessing import roof_duality as fix
+
+    bqm = load(path)
+    began = time.perf_counter()
+    fixed = fix(bqm, strict=False)[1]
+    return {"seconds": time.perf_counter() - began, "fixed": len(fixed)}
+
+
+def run_apart(name: str, path: str, seconds: float) -> Answer:
+    """Runs a solver in a process of its own, as their native libraries clash."""
+    command = [sys.executable, __file__, name, path, str(seconds)]
+    printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    answer: Answer = json.loads(printed.splitlines()[-1])
+    return answer
+
+
+if __name__ == "__main__":
+    solvers = [dwave_annealer, jij_annealer, tabu, cp_sat, scip, toulbar2, roof_duality]
+    solve = next(solver for solver in solvers if solver.__name__ == sys.argv[1])
+    print(json.dumps(solve(sys.argv[2], float(sys.argv[3]))))
