@@ -3,8 +3,10 @@
 Usage: evaluate.py FORMAT FILE BITS...
 """
 
+import functools
 import json
 import re
+import subprocess
 import sys
 from pathlib import Path
 
@@ -61,8 +63,14 @@ def qbsolv_value(path: str, bits: str) -> float:
 def main() -> None:
     kind, path, *assignments = sys.argv[1:]
     readers = {"wcsp": toulbar2_value, "opb": opb_value, "qbsolv": qbsolv_value}
-    value = readers.get(kind, lambda path, bits: dimod_value(kind, path, bits))
-    values = [value(path, bits) for bits in assignments]
+    value = readers.get(kind, functools.partial(dimod_value, kind))
+    if kind == "opb" and len(assignments) > 1:
+        # toulbar2's settings are global, and it reads only one OPB file in a process.
+        command = [sys.executable, __file__, kind, path]
+        printed = (subprocess.check_output([*command, bits]) for bits in assignments)
+        values = [json.loads(text.splitlines()[-1])[0] for text in printed]
+    else:
+        values = [value(path, bits) for bits in assignments]
     print(json.dumps(values))
 
 

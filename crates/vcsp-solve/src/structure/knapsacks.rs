@@ -12,6 +12,11 @@ use vcsp_search::internal::{Knapsack, SpinGraph};
 const TOLERANCE: f64 = 1e-9;
 /// Each knapsack has a size for every variable.
 const MOST_SIZES: usize = 1 << 23;
+/// The pairs of items in all knapsacks together, for each coupling and at most.
+const PAIRS_PER_EDGE: usize = 64;
+const MOST_PAIRS: usize = 1 << 24;
+/// The penalties' weights must add up to less, so that subtracting them cannot overflow.
+const MOST_WEIGHT: f64 = (1u64 << 60) as f64;
 
 /// The knapsacks, and the terms without their penalties.
 pub fn find(terms: Terms<i64>, halt: &Halt) -> (Vec<Knapsack>, Terms<i64>) {
@@ -52,7 +57,8 @@ pub fn find(terms: Terms<i64>, halt: &Halt) -> (Vec<Knapsack>, Terms<i64>) {
             );
         }
     }
-    if found.is_empty() {
+    let found = plausible(found, &terms);
+    if found.is_empty() || halt.check().is_err() {
         return (Vec::new(), terms);
     }
     let rest = without(&terms, &found);
@@ -60,6 +66,28 @@ pub fn find(terms: Terms<i64>, halt: &Halt) -> (Vec<Knapsack>, Terms<i64>) {
         found.into_iter().map(|(knapsack, _)| knapsack).collect(),
         rest,
     )
+}
+
+/// Drops the guesses that cannot be penalties of this instance, or that would cost too much to subtract.
+fn plausible(mut found: Vec<(Knapsack, f64)>, terms: &Terms<i64>) -> Vec<(Knapsack, f64)> {
+    // The bits of an integer have proportional rows too, but slack belongs to one constraint alone.
+    let slack: Vec<usize> = found
+        .iter()
+        .flat_map(|(knapsack, _)| &knapsack.slack)
+        .map(|bit| bit.0)
+        .collect();
+    found.retain(|(knapsack, _)| slack.iter().all(|&bit| knapsack.sizes[bit] == 0.0));
+    let mut pairs_left = (PAIRS_PER_EDGE * terms.edge_count()).min(MOST_PAIRS) as f64;
+    let mut weight_left = MOST_WEIGHT;
+    found.retain(|(knapsack, unit)| {
+        let items = knapsack.sizes.iter().filter(|&&size| size != 0.0).count() as f64;
+        let span =
+            knapsack.sizes.iter().map(|size| size.abs()).sum::<f64>() + knapsack.capacity.abs();
+        pairs_left -= items * items / 2.0;
+        weight_left -= (unit * span).powi(2);
+        pairs_left >= 0.0 && weight_left >= 0.0
+    });
+    found
 }
 
 /// The factor from one variable's couplings to another's, if there is one.

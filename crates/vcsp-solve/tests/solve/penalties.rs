@@ -1,4 +1,5 @@
 use vcsp_solve::vcsp_core::{Builder, Instance, Rng, Sense, Value};
+use vcsp_solve::{SolveOptions, Structure, solve};
 
 use crate::solve_to;
 
@@ -182,4 +183,41 @@ fn two_knapsacks_are_found_with_their_slack_bits() {
         model.found(ones.into_iter()),
         "2 knapsacks with 12 slack bits in all"
     );
+}
+
+/// What is found in a model by a search that stops at its first result.
+fn first_look(model: Model) -> Option<Structure> {
+    let options = SolveOptions::default().target(Value::from(i64::MAX));
+    solve(&model.builder.build().unwrap(), &options)
+        .unwrap()
+        .structure
+}
+
+#[test]
+fn the_bits_of_integers_are_not_slack() {
+    let mut model = Model::new(40);
+    let mut rng = Rng::new(2, 0);
+    for _ in 0..14 {
+        let factors: Vec<f64> = (0..10).map(|_| rng.below(19) as f64 - 9.5).collect();
+        let bits: Vec<_> = (0..40)
+            .map(|bit| (bit, factors[bit / 4] * f64::from(1 << (bit % 4))))
+            .collect();
+        model.penalise(1.0, &bits, 7.0 * factors.iter().sum::<f64>() + 3.0);
+    }
+    assert_eq!(first_look(model), None);
+}
+
+#[test]
+fn a_penalty_far_larger_than_the_instance_is_not_believed() {
+    let mut model = Model::new(43);
+    let mut items: Vec<_> = (0..39).map(|i| (i, (3 + i % 7) as f64)).collect();
+    items.extend([(40, 1.0), (41, 2.0), (42, 4.0)]);
+    model.penalise(1.0, &items, 90.0);
+    (0..39).for_each(|i| model.add(-0.5 * i as f64 - 1.0, &[i]));
+    // One more item is coupled to the slack as if it were huge, but its square is nowhere.
+    items[39..]
+        .iter()
+        .for_each(|&(bit, size)| model.add(-2e10 * size, &[39, bit]));
+    model.add(7e10, &[39]);
+    assert!(first_look(model).is_none_or(|structure| !structure.found.contains("knapsack")));
 }

@@ -97,7 +97,7 @@ pub fn is_standard_output(path: &Path) -> bool {
     matches!(Target::of(path), Ok(Target::StandardOutput))
 }
 
-/// Removes the temporary files of every [`write`] in progress, and ends the process.
+/// Removes the temporary files of every [`write()`] in progress, and ends the process.
 ///
 /// For a signal handler, since exiting from one runs no destructors.
 pub fn abandon_and_exit(status: i32) -> ! {
