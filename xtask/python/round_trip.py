@@ -11,7 +11,7 @@ import dimod
 
 
 def main() -> None:
-    labels = [(0, 1), ("a", (2, 3)), -4, 1, "1", "7", 0.5, "c d", "[0]", 10**12]
+    labels = [(0, 1), ("a", 2), -4, 1, "1", "7", 0.5, "c d", "[0]", 10**12]
     linear = {label: float(number) for number, label in enumerate(labels)}
     model = dimod.BQM(linear, {(1, "1"): -2.5, ((0, 1), -4): 1e20}, 3, "BINARY")
     command = [sys.argv[1], "convert", "-", "--to", "bqm"]

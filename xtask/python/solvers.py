@@ -121,8 +121,10 @@ def toulbar2(path: str, seconds: float) -> Answer:
 
     network = pytoulbar2.CFN(verbose=-1)
     network.Read(path)
+    began = time.process_time()
     network.Solve(timeLimit=int(seconds))
-    return {"proved": network.Limit is None}
+    # It does not say why it stopped. A search that ends before its timer is complete.
+    return {"proved": time.process_time() - began < 0.98 * seconds}
 
 
 def roof_duality(path: str, seconds: float) -> Answer:

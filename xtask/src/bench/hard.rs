@@ -6,6 +6,7 @@ use anyhow::{Context, Result};
 use serde_json::{Value, json};
 
 use super::Bench;
+use crate::data::Entry;
 use crate::shell::{Vcsp, list, number};
 
 pub const SECONDS: usize = 10;
@@ -38,61 +39,50 @@ pub fn floors_and_peers(bench: &Bench) -> Result<()> {
         return Ok(());
     };
     let entries = data.index("hard.tsv")?;
-    let (mut commands, mut runs) = (Vec::new(), Vec::new());
-    for entry in &entries {
-        let name = bench.vcsp.import(&data.path(&entry["file"]))?;
-        // Stopping at the best known value saves time, and changes no run that falls short of it.
-        let command = |seed| {
-            format!(
-                "solve {name} --run-for {SECONDS} --threads 1 --seed {seed} --target {}",
-                entry["best_known"]
-            )
-        };
-        commands.extend((0..SEEDS).map(command));
-        if name.contains(".wcnf") {
-            runs.push(("cp_sat", bench.vcsp.path(name)));
-        } else {
-            bench.vcsp.text(&format!("convert {name} -o {name}.json"))?;
-            runs.extend(
-                ["tabu", "dwave_annealer", "jij_annealer"]
-                    .map(|peer| (peer, bench.vcsp.path(format!("{name}.json")))),
-            );
-        }
+    let names = entries
+        .iter()
+        .map(|entry| bench.vcsp.import(&data.path(&entry["file"])))
+        .collect::<Result<Vec<_>>>()?;
+    let rivals = peers_values(bench, &names)?;
+    // The peers minimise, and so does this comparison.
+    let sign = |entry: &Entry| if entry["sense"] == "max" { -1.0 } else { 1.0 };
+    let mut commands = Vec::new();
+    for ((entry, name), rivals) in entries.iter().zip(&names).zip(&rivals) {
+        // To save time, a run stops once neither the best known value nor any peer's is better.
+        let known = sign(entry) * entry["best_known"].parse::<f64>()?;
+        let target = sign(entry)
+            * rivals
+                .iter()
+                .filter_map(|rival| rival.1)
+                .fold(known, f64::min);
+        commands.extend((0..SEEDS).map(|seed| {
+            format!("solve {name} --run-for {SECONDS} --threads 1 --seed {seed} --target {target}")
+        }));
     }
     let ours = two_at_a_time(&bench.vcsp, &commands)?;
-    let answers = bench
-        .peers()?
-        .ask(&json!({"job": "solve", "runs": runs, "seconds": SECONDS}))?;
-    let mut answers = runs.iter().zip(list(&answers["answers"]));
-    for (entry, documents) in entries.iter().zip(ours.chunks(SEEDS)) {
-        let file = &entry["file"];
-        // The peers minimise, and so does this comparison.
-        let sign = if entry["sense"] == "max" { -1.0 } else { 1.0 };
-        let mut results = documents
-            .iter()
-            .map(|document| {
-                Ok((
-                    sign * number(&document["best"]["value"])?,
-                    number(&document["seconds"])?,
-                ))
-            })
-            .collect::<Result<Vec<_>>>()?;
+    for ((entry, documents), rivals) in entries.iter().zip(ours.chunks(SEEDS)).zip(rivals) {
+        let sign = sign(entry);
+        let result = |document: &Value| {
+            Ok((
+                sign * number(&document["best"]["value"])?,
+                number(&document["seconds"])?,
+            ))
+        };
+        let mut results = documents.iter().map(result).collect::<Result<Vec<_>>>()?;
         results.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
         let (median, seconds) = results[SEEDS / 2];
         let floor: f64 = entry["floor"].parse()?;
         bench.target(
             median <= sign * floor,
             format!(
-                "{file}: {} after {seconds:.2} s (floor {floor}, best known {})",
+                "{}: {} after {seconds:.2} s (floor {floor}, best known {})",
+                entry["file"],
                 sign * median,
                 entry["best_known"]
             ),
         );
-        for ((peer, _), answer) in answers
-            .by_ref()
-            .take(if file.contains(".wcnf") { 1 } else { 3 })
-        {
-            match answer["value"].as_f64().map(f64::round) {
+        for (peer, value) in rivals {
+            match value {
                 Some(theirs) => {
                     bench.target(median <= theirs, format!("    {peer}: {}", sign * theirs))
                 }
@@ -101,6 +91,42 @@ pub fn floors_and_peers(bench: &Bench) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// A peer, and the least value that it found.
+type Rival = (&'static str, Option<f64>);
+
+fn peers_values(bench: &Bench, names: &[String]) -> Result<Vec<Vec<Rival>>> {
+    let peers = |name: &str| -> &'static [&'static str] {
+        if name.contains(".wcnf") {
+            &["cp_sat"]
+        } else {
+            &["tabu", "dwave_annealer", "jij_annealer"]
+        }
+    };
+    let mut runs = Vec::new();
+    for name in names {
+        let mut file = name.clone();
+        if !name.contains(".wcnf") {
+            file += ".json";
+            bench.vcsp.text(&format!("convert {name} -o {file}"))?;
+        }
+        runs.extend(
+            peers(name)
+                .iter()
+                .map(|peer| (peer, bench.vcsp.path(&file))),
+        );
+    }
+    let answers = bench
+        .peers()?
+        .ask(&json!({"job": "solve", "runs": runs, "seconds": SECONDS}))?;
+    let mut values = list(&answers["answers"])
+        .iter()
+        .map(|answer| answer["value"].as_f64().map(f64::round));
+    Ok(names
+        .iter()
+        .map(|name| peers(name).iter().copied().zip(values.by_ref()).collect())
+        .collect())
 }
 
 pub fn limits_and_threads(bench: &Bench) -> Result<()> {
@@ -124,12 +150,13 @@ pub fn limits_and_threads(bench: &Bench) -> Result<()> {
     }
     for name in bench.import(&["gset/G55", "hard/tt200.wcnf.gz"])? {
         let on = |threads| {
-            bench
-                .vcsp
-                .json(&format!("solve {name} --threads {threads}"))
+            super::quickest(3, || {
+                bench
+                    .vcsp
+                    .json(&format!("solve {name} --threads {threads}"))
+            })
         };
-        let (one, two) = (on(1)?, on(2)?);
-        let [slow, quick] = [number(&one["seconds"])?, number(&two["seconds"])?];
+        let ((slow, one), (quick, two)) = (on(1)?, on(2)?);
         bench.target(slow / quick >= 1.7 && one["best"] == two["best"], format!("{name} at the default effort: {} in {slow:.1} s; two threads are {:.2} times as fast (at least 1.7), with the same result", one["best"]["value"], slow / quick));
     }
     Ok(())

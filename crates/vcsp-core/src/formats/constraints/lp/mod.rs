@@ -3,12 +3,10 @@
 mod objective;
 mod tokens;
 
-use std::collections::HashMap;
-
 use crate::error::excerpt;
 use crate::formats::ReadError;
 use crate::formats::context::Context;
-use crate::formats::text::{Comments, Lines, Span};
+use crate::formats::text::{Comments, Lines, NameTable, Span};
 use crate::instance::Instance;
 use crate::instance::builder::Builder;
 use crate::number::units::Sense;
@@ -43,7 +41,7 @@ struct Variable {
 struct Model {
     objective: Objective,
     variables: Vec<Variable>,
-    places: HashMap<String, u32>,
+    places: NameTable,
 }
 
 /// The sense that a word in lower case opens an LP file with.
@@ -83,7 +81,7 @@ fn heading<'a>(line: Span<'a>, model: &Model) -> Option<(Section, Span<'a>)> {
         .next()
         .filter(|word| word.text.len() <= 15 && word.text.starts_with(char::is_alphabetic))?;
     let section = match last.text.to_ascii_lowercase().as_str() {
-        _ if model.places.contains_key(last.text) => return None,
+        _ if model.places.get(last.text).is_some() => return None,
         "subject" | "such" | "lazy" | "user" => {
             last = words.next()?;
             Section::Constraints
@@ -205,11 +203,11 @@ impl Model {
     }
 
     fn place(&mut self, name: Span, context: &Context) -> Result<u32, ReadError> {
-        if let Some(&place) = self.places.get(name.text) {
+        if let Some(place) = self.places.get(name.text) {
             return Ok(place);
         }
-        let place = name.locate(context.check_variables(self.variables.len() + 1))? as u32 - 1;
-        self.places.insert(name.text.to_owned(), place);
+        name.locate(context.check_variables(self.variables.len() + 1))?;
+        let place = self.places.place(name.text);
         self.variables.push(Variable {
             name: name.text.to_owned(),
             line: name.line,

@@ -1,11 +1,9 @@
 //! A list's variables: numbers while every label is one, and otherwise names in order of appearance.
 
-use std::collections::HashMap;
-
 use crate::error::excerpt;
 use crate::formats::context::{Context, MAX_VARIABLES};
 use crate::formats::quadratic::entries::Entries;
-use crate::formats::text::{Span, looks_numeric};
+use crate::formats::text::{NameTable, Span, looks_numeric};
 use crate::formats::{Format, ReadError};
 use crate::instance::names::Names;
 use crate::number::value::Value;
@@ -19,7 +17,7 @@ pub struct Labels {
     declared: Option<usize>,
     must_be_numbers: bool,
     /// Empty while the labels are numbers, which then serve as indexes.
-    named: HashMap<String, u32>,
+    named: NameTable,
     greatest: usize,
     line_of_greatest: u64,
     line_of_zero: Option<u64>,
@@ -35,7 +33,7 @@ impl Labels {
     }
 
     pub fn are_words(&self) -> bool {
-        !self.named.is_empty()
+        !self.named.names.is_empty()
     }
 
     /// The indexes for a row's ends. The first label that is no number renumbers the earlier `entries`.
@@ -46,7 +44,7 @@ impl Labels {
         entries: &mut Entries,
         context: &mut Context,
     ) -> Result<[usize; 2], ReadError> {
-        if self.named.is_empty() {
+        if self.named.names.is_empty() {
             let error = match ends[0].count().and_then(|i| Ok([i, ends[1].count()?])) {
                 Ok(pair) if pair[0].max(pair[1]) <= self.greatest && pair[0].min(pair[1]) > 0 => {
                     return Ok(pair);
@@ -68,7 +66,7 @@ impl Labels {
                 ));
             }
             for end in entries.items.iter_mut().flat_map(|(pair, _)| pair) {
-                *end = self.place(&end.to_string());
+                *end = self.named.place(&end.to_string());
             }
         }
         for end in ends {
@@ -82,8 +80,8 @@ impl Labels {
                 return Err(end.expected("a variable's number or name"));
             }
         }
-        let pair = ends.map(|end| self.place(end.text) as usize);
-        ends[0].locate(context.check_variables(self.named.len()))?;
+        let pair = ends.map(|end| self.named.place(end.text) as usize);
+        ends[0].locate(context.check_variables(self.named.names.len()))?;
         Ok(pair)
     }
 
@@ -111,15 +109,6 @@ impl Labels {
         Ok(())
     }
 
-    fn place(&mut self, label: &str) -> u32 {
-        if let Some(&index) = self.named.get(label) {
-            return index;
-        }
-        let index = self.named.len() as u32;
-        self.named.insert(label.to_owned(), index);
-        index
-    }
-
     /// Gives the entries their names and their final indexes. `count` is from the list's header.
     pub fn number(
         self,
@@ -129,19 +118,14 @@ impl Labels {
         context: &mut Context,
     ) -> Result<(), ReadError> {
         if self.are_words() {
-            let mut names: Vec<(u32, String)> = self
-                .named
-                .into_iter()
-                .map(|(name, index)| (index, name))
-                .collect();
-            names.sort_unstable();
-            if let Some((_, extra)) = count.and_then(|count| names.get(count)) {
+            let names = self.named.names;
+            if let Some(extra) = count.and_then(|count| names.get(count)) {
                 return Err(ReadError::new(format!(
                     "{:?} is one variable more than the header says",
                     excerpt(extra)
                 )));
             }
-            entries.names = Names::distinct(names.iter().map(|(_, name)| name));
+            entries.names = Names::distinct(names);
             return Ok(());
         }
         let has_zero = self.line_of_zero.is_some();
