@@ -16,7 +16,7 @@ use crate::kernels::vector::{Arch, Kernel, bit_for_each, dispatch};
 pub enum Range {
     /// Just where the smallest losses freeze. Calibrated on `col250` and `mis_rb45`.
     Narrow,
-    /// From the typical loss down, for weights of many sizes. Calibrated on random QUBOs.
+    /// From the typical loss down, for weights of many sizes. Its constants are not calibrated.
     Wide,
 }
 

@@ -6,7 +6,7 @@ use super::{Effort, Method};
 use crate::anneal::{AnnealOptions, Solution, anneal, improve_by};
 
 const RUNS: usize = 32;
-/// Past this, more batches beat longer ones. Calibrated on `wms3_1000` and `nk` landscapes.
+/// Past this, batches are repeated and not lengthened. Checked only on `wms3_1000`.
 const MOST_SWEEPS: u64 = 1 << 14;
 /// How many of a batch's best runs are recombined with the best so far, and how many at a time.
 const RECOMBINED: usize = 8;

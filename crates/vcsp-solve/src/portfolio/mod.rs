@@ -1,7 +1,7 @@
 //! Sharing effort among the searches and the proof, by what is paying.
 //!
-//! Work goes in rounds. Within one, each worker and the proof run on their own, and all that they learn
-//! is merged at its end in a fixed order. So without a clock, threads cannot change the result.
+//! Work goes in rounds. In each, the workers search on their own, and what they learn is merged in a
+//! fixed order. The SAT solver and the proof follow. So without a clock, threads cannot change the result.
 
 mod budget;
 mod methods;
@@ -75,7 +75,7 @@ pub struct Portfolio<'a> {
     proof_work: u64,
     sat: Option<SatSearch<'a>>,
     sat_debt: u64,
-    /// The work that had been spent when the SAT solver last improved the best value, or cut the gap by a tenth.
+    /// The work that had been spent when the SAT solver last improved the best value, or cut the gap by a fifth.
     sat_paid_at: u64,
 }
 
