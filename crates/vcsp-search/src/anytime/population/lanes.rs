@@ -3,10 +3,9 @@
 //! Fields are 16 bits. Vertices whose weights are on very different scales are annealed in stages, the
 //! heaviest first, each at its own precision and temperatures.
 
-use std::sync::LazyLock;
-
 use vcsp_core::Rng;
 
+use super::sweep::Stage;
 use crate::anytime::Effort;
 use crate::anytime::cooling::quantile;
 use crate::kernels::vector::{Arch, Kernel, dispatch, lanewise};
@@ -20,30 +19,12 @@ const LEAST_SPREAD: f64 = 64.0;
 const MOST_SPREAD: f64 = 1024.0;
 const MOST_FIELD: f64 = 30_000.0;
 const MOST_STAGES: usize = 12;
-const VARIATES: usize = 1 << 13;
-
-/// Exponential variates times 2^12, in a fixed random order, with room to read a vector from any of them.
-static NOISE: LazyLock<Vec<u16>> = LazyLock::new(|| {
-    let count = VARIATES + LANES;
-    let quantile = |k| (-libm::log((k as f64 + 0.5) / count as f64) * 4096.0) as u16;
-    let mut variates: Vec<u16> = (0..count).map(quantile).collect();
-    Rng::new(0, 0).shuffle(&mut variates);
-    variates
-});
 
 /// A graph, laid out for annealing.
 pub struct Thermostat {
     stages: Vec<Stage>,
     count: usize,
     arch: Arch,
-}
-
-struct Stage {
-    /// Each vertex, its degree, and minus the sum of their weights.
-    vertices: Vec<(u32, u32, i16)>,
-    /// Each edge's other end, and twice its weight in both halves of a word.
-    edges: Vec<[u32; 2]>,
-    spread: f64,
 }
 
 impl Thermostat {
@@ -168,134 +149,6 @@ impl Thermostat {
             stage.sweep(self.arch, words, 0.0, 0);
         }
         effort.spent += (sweeps + quench) * self.sweep_work();
-    }
-}
-
-impl Stage {
-    fn sweep(&self, arch: Arch, words: &mut [u32], temperature: f64, seed: u64) {
-        let sweep = Sweep {
-            stage: self,
-            words,
-            factor: (temperature * self.spread * 16.0) as u16,
-            seed,
-        };
-        match arch {
-            #[cfg(target_arch = "x86_64")]
-            Arch::V4(simd) => dispatch(arch, WithMasks(sweep, simd)),
-            _ => dispatch(arch, sweep),
-        }
-    }
-}
-
-struct Sweep<'a> {
-    stage: &'a Stage,
-    words: &'a mut [u32],
-    factor: u16,
-    seed: u64,
-}
-
-impl Sweep<'_> {
-    /// `decide` takes a vertex's word, its first loss, its edges, all words and some variates, and gives the flips.
-    #[inline(always)]
-    fn each_vertex(mut self, decide: impl Fn(u32, i16, &[[u32; 2]], &[u32], &[u16; LANES]) -> u32) {
-        let noise = &NOISE[..VARIATES + LANES];
-        let mut rest = &self.stage.edges[..];
-        for &(vertex, degree, base) in &self.stage.vertices {
-            let edges;
-            (edges, rest) = rest.split_at(degree as usize);
-            self.seed = self
-                .seed
-                .wrapping_mul(6_364_136_223_846_793_005)
-                .wrapping_add(1);
-            let Some(variates) = noise[(self.seed >> 51) as usize..].first_chunk() else {
-                return;
-            };
-            let word = self.words[vertex as usize];
-            self.words[vertex as usize] = word ^ decide(word, base, edges, self.words, variates);
-        }
-    }
-}
-
-impl Kernel for Sweep<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run(self) {
-        const BITS: [u16; 16] = [
-            1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768,
-        ];
-        let factor = u32::from(self.factor);
-        self.each_vertex(
-            #[inline(always)]
-            |word, base, edges, words, variates| {
-                let mut halves = [[base; 16]; 2];
-                for &[other, weight] in edges {
-                    let differing = word ^ words[other as usize];
-                    for (half, bits) in halves
-                        .iter_mut()
-                        .zip([differing as u16, (differing >> 16) as u16])
-                    {
-                        let before = *half;
-                        *half = lanewise(|k| {
-                            before[k].wrapping_add(if bits & BITS[k] != 0 {
-                                weight as i16
-                            } else {
-                                0
-                            })
-                        });
-                    }
-                }
-                let mut flips = 0;
-                for (half, (losses, variates)) in
-                    halves.iter().zip(variates.as_chunks::<16>().0).enumerate()
-                {
-                    let mut bits = 0;
-                    for k in 0..16 {
-                        bits |= if losses[k] <= ((u32::from(variates[k]) * factor) >> 16) as i16 {
-                            BITS[k]
-                        } else {
-                            0
-                        };
-                    }
-                    flips |= u32::from(bits) << (16 * half);
-                }
-                flips
-            },
-        );
-    }
-}
-
-/// The same sweep with AVX-512's masks, which take a word of spins as it is. The compiler does not find them.
-#[cfg(target_arch = "x86_64")]
-struct WithMasks<'a>(Sweep<'a>, pulp::x86::V4);
-
-#[cfg(target_arch = "x86_64")]
-impl Kernel for WithMasks<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run(self) {
-        let Self(sweep, simd) = self;
-        let (wide, narrow) = (simd.avx512f, simd.avx512bw);
-        // If the compiler sees that the lanes are equal, it splits the product in two.
-        let factor = std::hint::black_box(wide._mm512_set1_epi16(sweep.factor as i16));
-        sweep.each_vertex(
-            #[inline(always)]
-            |word, base, edges, words, variates| {
-                let mut field = wide._mm512_set1_epi16(base);
-                for &[other, weight] in edges {
-                    let weight = wide._mm512_set1_epi32(weight as i32);
-                    field =
-                        narrow._mm512_mask_add_epi16(field, words[other as usize], field, weight);
-                }
-                let losses =
-                    narrow._mm512_mask_sub_epi16(field, word, wide._mm512_setzero_si512(), field);
-                narrow._mm512_cmple_epi16_mask(
-                    losses,
-                    narrow._mm512_mulhi_epu16(pulp::cast(*variates), factor),
-                )
-            },
-        );
     }
 }
 

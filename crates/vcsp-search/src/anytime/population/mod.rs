@@ -5,6 +5,7 @@
 
 mod lanes;
 mod recombine;
+mod sweep;
 
 use vcsp_core::Rng;
 
