@@ -2,6 +2,7 @@
 
 import functools
 import json
+import subprocess
 import sys
 import time
 from collections.abc import Callable
@@ -76,6 +77,14 @@ def census(path: str) -> Answer:
     return {"seconds": time.perf_counter() - began, "shares": dict(shares)}
 
 
+def build_protein(path: str) -> Answer:
+    """In a process of its own, so that its peak memory is the build's."""
+    script = Path(__file__).with_name("protein.py")
+    printed = subprocess.check_output([sys.executable, script, path])
+    answer: Answer = json.loads(printed.splitlines()[-1])
+    return answer
+
+
 def save_dense(path: str, size: int, style: str) -> Answer:
     matrix = numpy.random.default_rng(0).uniform(-100, 100, (size, size))
     numpy.savetxt(path, matrix, fmt=style)
@@ -105,6 +114,7 @@ JOBS: dict[str, Callable[..., Answer]] = {
     "openjij": jij,
     "read_coo": read_coo,
     "census": census,
+    "build_protein": build_protein,
     "save_dense": save_dense,
     "loadtxt": loadtxt,
     "solve": solve,

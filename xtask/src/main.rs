@@ -7,6 +7,7 @@ mod external;
 mod fuzz;
 mod package;
 mod paper;
+mod python;
 mod shell;
 mod verify;
 
@@ -34,6 +35,8 @@ enum Task {
     External,
     /// Package the crates, then install and use them from outside the checkout
     Package,
+    /// Build the Python package, install it from outside the checkout, and test it
+    Python,
     /// Measure against the targets and the peers, in one run
     Bench(bench::Args),
     /// Fuzz the readers, with cargo-fuzz
@@ -51,6 +54,7 @@ fn run(task: Task) -> Result<()> {
         Task::Compatibility => compatibility::run(),
         Task::External => external::run(),
         Task::Package => package::run(),
+        Task::Python => python::run(),
         Task::Fuzz(args) => fuzz::run(&args),
         Task::Bench(args) => bench::run(&args),
     }

@@ -27,7 +27,7 @@ pub fn run() -> Result<()> {
     };
     heading("Packages");
     shell::run(&mut cargo(
-        "package --workspace --exclude xtask --allow-dirty",
+        "package --workspace --exclude xtask --exclude vcsp-python --allow-dirty",
     ))?;
     for name in LIBRARIES.iter().chain(&["vcsp-cli"]) {
         shell::run(

@@ -48,6 +48,47 @@ pub enum Error {
     /// A tolerance was negative, or given for an instance that is not a table.
     #[error("a tolerance must not be negative, and applies to tables only")]
     BadTolerance,
+    /// The text is not a list of values' numbers.
+    #[error("{0:?} is not a list of value numbers, such as 2,0,1")]
+    NotValues(String),
+    /// A variable has no values, or too many.
+    #[error(
+        "variable {variable:?} has {size} values, and must have from 1 to {}",
+        crate::domains::MAX_VALUES
+    )]
+    DomainSize {
+        /// Its name.
+        variable: String,
+        /// Its number of values.
+        size: usize,
+    },
+    /// A value's number is not below its variable's number of values.
+    #[error("variable {variable:?} has no value number {value}")]
+    NoSuchValue {
+        /// The variable's name.
+        variable: String,
+        /// The number.
+        value: u16,
+    },
+    /// Two values of one variable have one name.
+    #[error("variable {variable:?} has two values named {value:?}")]
+    RepeatedValue {
+        /// The variable's name.
+        variable: String,
+        /// The values' name.
+        value: String,
+    },
+    /// A point is not as long as the instance.
+    #[error("{found} values were given for {expected} variables")]
+    WrongValueCount {
+        /// The number of variables.
+        expected: usize,
+        /// The number of values.
+        found: usize,
+    },
+    /// An instance cannot be put in another form.
+    #[error("{0}")]
+    Unconvertible(&'static str),
 }
 
 /// The start of `text`, so that a message about a huge token stays readable.

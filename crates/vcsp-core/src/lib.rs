@@ -2,7 +2,8 @@
 //!
 //! An [`Instance`] is a function from [`Assignment`]s to exact [`Value`]s: a sum of weighted
 //! [`Term`]s, or a table of measurements. Make one with a [`Builder`] or a [`TableBuilder`], or
-//! read one with the `formats` module. Variables are numbered from 0.
+//! read one with the `formats` module. Variables are numbered from 0. For variables with more than two
+//! values, see [`domains`].
 //!
 //! ```
 //! use vcsp_core::Builder;
@@ -16,6 +17,7 @@
 //! ```
 
 mod cube;
+pub mod domains;
 mod engine;
 mod error;
 #[cfg(feature = "formats")]
@@ -50,7 +52,12 @@ pub use {num_bigint, num_traits, petgraph};
 /// Not part of the public interface: it may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::domains::costs::{Costs, Link, Listed};
+    pub use crate::domains::genotypes::Genotypes;
+    pub use crate::domains::instance::{AnyDomainModel, DomainModel, Rows};
+    pub use crate::domains::position::DomainPosition;
     pub use crate::engine::landscape::{AnySource, Source};
+    pub use crate::engine::level::{BlockLevel, Level};
     pub use crate::instance::clauses::{ClauseList, Clauses};
     pub use crate::instance::model::{AnyModel, Edge, HigherTerm, Model, Table, Terms};
     pub use crate::number::units::Units;

@@ -4,9 +4,13 @@ use std::fmt;
 use std::str::FromStr;
 
 use vcsp_core::Instance;
+use vcsp_core::domains::AnyInstance;
 
 use crate::error::require;
-use crate::{GenError, Parameters, Planted, SubsetSum, gadgets, matousek, random};
+use crate::{
+    GenError, Parameters, Planted, SubsetSum, block_smooth, domains, gadgets, matousek, random,
+    refutations,
+};
 
 /// A family of instances, indexed by a size `n`. It prints and parses as its `vcsp gen` name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,10 +40,20 @@ pub enum Family {
     QuadraticPath,
     /// A max-cut on `8n + 4` vertices whose only ascent takes `6 * 3^n - 4` steps.
     SingleAscent,
+    /// `n` copies of a long ascent, with four values. It is dominance solvable, yet random ascent is exponential.
+    Smudged,
+    /// One block of `2n` variables, whose only ascent takes `2^(n+1) - 2` steps.
+    Snake,
+    /// `12n + 9` variables, binary and conditionally smooth. Least-iterations-in-basis takes over `6 * 3^n` steps.
+    Ladder,
+    /// `n` variables, conditionally smooth. Annealing with the paper's burn-in takes more than the paper's bound.
+    Relapse,
+    /// `n` variables in random layers of blocks, with one peak.
+    BlockSmooth,
 }
 
 impl Family {
-    /// Every family.
+    /// The twelve families of the paper and of the works that it cites.
     pub const ALL: &[Self] = &[
         Self::HakenLuby,
         Self::Matousek,
@@ -54,6 +68,20 @@ impl Family {
         Self::QuadraticPath,
         Self::SingleAscent,
     ];
+
+    /// The families of this project's own results.
+    pub const BEYOND: &[Self] = &[
+        Self::Smudged,
+        Self::Snake,
+        Self::Ladder,
+        Self::Relapse,
+        Self::BlockSmooth,
+    ];
+
+    /// Every family: [`ALL`](Self::ALL), and then [`BEYOND`](Self::BEYOND).
+    pub fn catalogue() -> impl Iterator<Item = Self> {
+        Self::ALL.iter().chain(Self::BEYOND).copied()
+    }
 
     /// The family's name.
     pub fn name(self) -> &'static str {
@@ -70,6 +98,11 @@ impl Family {
             Self::PathwidthTwo => "pathwidth-two",
             Self::QuadraticPath => "quadratic-path",
             Self::SingleAscent => "single-ascent",
+            Self::Smudged => "smudged",
+            Self::Snake => "snake",
+            Self::Ladder => "ladder",
+            Self::Relapse => "relapse",
+            Self::BlockSmooth => "block-smooth",
         }
     }
 
@@ -82,13 +115,17 @@ impl Family {
         let size = parameters.size;
         let counts_gadgets = matches!(
             self,
-            Self::HakenLuby | Self::PathwidthTwo | Self::SingleAscent
+            Self::HakenLuby | Self::PathwidthTwo | Self::SingleAscent | Self::Snake | Self::Ladder
         );
         require(
             size > 0 || !counts_gadgets,
             format!("{self} needs a size of at least 1"),
         )?;
         crate::error::check_size(size, size, 0)?;
+        require(
+            !self.has_many_values(parameters),
+            format!("{self} would have more than two values here, which only `generate_any` gives"),
+        )?;
         match self {
             Self::HakenLuby => gadgets::haken_luby(size),
             Self::Matousek => matousek::matousek(parameters),
@@ -104,7 +141,32 @@ impl Family {
             Self::PathwidthTwo => gadgets::pathwidth_two(size),
             Self::QuadraticPath => gadgets::quadratic_path(size),
             Self::SingleAscent => gadgets::single_ascent(size),
+            Self::Snake => refutations::snake(size),
+            Self::Ladder => refutations::ladder(size),
+            Self::Relapse => refutations::relapse(size),
+            Self::BlockSmooth => block_smooth::block_smooth(parameters),
+            Self::Smudged => unreachable!("it has four values"),
         }
+    }
+
+    /// As [`generate`](Self::generate), for `smudged` too, and for `nk` and `conditionally-smooth` with more than two values.
+    ///
+    /// # Errors
+    /// As [`generate`](Self::generate).
+    pub fn generate_any(self, parameters: &Parameters) -> Result<AnyInstance, GenError> {
+        crate::error::check_size(parameters.size, parameters.size, 0)?;
+        Ok(match self {
+            _ if !self.has_many_values(parameters) => self.generate(parameters)?.into(),
+            Self::Smudged => domains::smudged(parameters.size)?.into(),
+            Self::Nk => domains::nk(parameters)?.into(),
+            _ => domains::conditionally_smooth(parameters)?.into(),
+        })
+    }
+
+    fn has_many_values(self, parameters: &Parameters) -> bool {
+        self == Self::Smudged
+            || (matches!(self, Self::Nk | Self::ConditionallySmooth)
+                && parameters.values.is_some_and(|values| values != 2))
     }
 }
 
@@ -118,10 +180,7 @@ impl FromStr for Family {
     type Err = GenError;
 
     fn from_str(name: &str) -> Result<Self, GenError> {
-        let found = Self::ALL
-            .iter()
-            .copied()
-            .find(|family| family.name() == name);
+        let found = Self::catalogue().find(|family| family.name() == name);
         found.ok_or_else(|| GenError::UnknownFamily(name.to_owned()))
     }
 }

@@ -9,6 +9,8 @@
 //! # Ok::<(), vcsp_gen::GenError>(())
 //! ```
 
+mod block_smooth;
+mod domains;
 mod error;
 mod family;
 mod gadgets;
@@ -16,6 +18,7 @@ mod matousek;
 mod parameters;
 mod planted;
 mod random;
+mod refutations;
 mod subset_sum;
 
 pub use error::GenError;
@@ -24,3 +27,12 @@ pub use parameters::Parameters;
 pub use planted::Planted;
 pub use subset_sum::SubsetSum;
 pub use vcsp_core;
+
+/// The constructions that take any instance with a forced ascent, for the workspace's own checks.
+///
+/// Not part of the public interface: it may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::domains::smudge;
+    pub use crate::refutations::{add_rungs, relapse_value};
+}

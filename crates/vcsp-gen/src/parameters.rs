@@ -20,6 +20,10 @@ pub struct Parameters {
     pub degree: Option<usize>,
     /// The share of pairs that a random QUBO couples, instead of a degree.
     pub density: Option<f64>,
+    /// The values of each variable of an NK or a conditionally smooth landscape (2).
+    pub values: Option<usize>,
+    /// The variables in each planted block (4).
+    pub block_size: Option<usize>,
 }
 
 impl Parameters {

@@ -97,19 +97,19 @@ impl Planted {
 }
 
 /// Everything but the weights.
-struct Plan {
-    rng: Rng,
+pub(crate) struct Plan {
+    pub rng: Rng,
     degree: usize,
     layers: Vec<Vec<usize>>,
-    depths: Vec<usize>,
+    pub depths: Vec<usize>,
     peak: Assignment,
     /// With the end in the earlier layer first. The anchors come first.
-    edges: Vec<[usize; 2]>,
-    anchors: usize,
+    pub edges: Vec<[usize; 2]>,
+    pub anchors: usize,
 }
 
 impl Plan {
-    fn new(parameters: &Parameters, joins_within_layers: bool) -> Result<Self, GenError> {
+    pub fn new(parameters: &Parameters, joins_within_layers: bool) -> Result<Self, GenError> {
         let (size, mut rng) = (parameters.size, parameters.rng());
         let degree = parameters.degree.unwrap_or(4).min(size);
         check_size(size, size.saturating_mul(degree) / 2, 0)?;

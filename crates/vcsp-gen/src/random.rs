@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use vcsp_core::{Builder, Instance, Literal, Value};
+use vcsp_core::{Builder, Instance, Literal, Rng, Value};
 
 use crate::Parameters;
 use crate::error::{GenError, check_size, require};
@@ -48,24 +48,12 @@ pub(crate) fn qubo(parameters: &Parameters) -> Result<Instance, GenError> {
 }
 
 pub(crate) fn nk(parameters: &Parameters) -> Result<Instance, GenError> {
-    let size = parameters.size;
-    let most = MAX_K.min(size.saturating_sub(1));
-    let k = parameters.degree.unwrap_or(most.min(2));
-    require(
-        k <= most,
-        format!("K, the degree, can be at most {most} at this size"),
-    )?;
+    let (size, k) = (parameters.size, nk_degree(parameters)?);
     check_size(size, size.saturating_mul((k + 1) << (k + 1)), 0)?;
     let (mut builder, mut rng) = (Builder::new(size), parameters.rng());
     let millionth: Value = "1e-6".parse()?;
     for locus in 0..size {
-        let mut scope = vec![locus];
-        while scope.len() <= k {
-            let other = rng.below(size);
-            if !scope.contains(&other) {
-                scope.push(other);
-            }
-        }
+        let scope = nk_scope(locus, k, size, &mut rng);
         for bits in 0..2usize << k {
             let literals: Vec<Literal> = (0..=k)
                 .map(|at| Literal::new(scope[at], bits >> at & 1 == 1))
@@ -77,4 +65,26 @@ pub(crate) fn nk(parameters: &Parameters) -> Result<Instance, GenError> {
         }
     }
     Ok(builder.build()?)
+}
+
+pub(crate) fn nk_degree(parameters: &Parameters) -> Result<usize, GenError> {
+    let most = MAX_K.min(parameters.size.saturating_sub(1));
+    let k = parameters.degree.unwrap_or(most.min(2));
+    require(
+        k <= most,
+        format!("K, the degree, can be at most {most} at this size"),
+    )?;
+    Ok(k)
+}
+
+/// A locus, and then `k` others.
+pub(crate) fn nk_scope(locus: usize, k: usize, size: usize, rng: &mut Rng) -> Vec<usize> {
+    let mut scope = vec![locus];
+    while scope.len() <= k {
+        let other = rng.below(size);
+        if !scope.contains(&other) {
+            scope.push(other);
+        }
+    }
+    scope
 }

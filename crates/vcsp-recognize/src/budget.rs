@@ -33,6 +33,13 @@ pub struct Limits {
     pub halt: Halt,
 }
 
+impl Limits {
+    /// The budget for an instance of this size.
+    pub(crate) fn operations(&self, size: usize) -> u64 {
+        self.budget.unwrap_or((1 << 28) + 4096 * size as u64)
+    }
+}
+
 pub(crate) struct Budget<'a> {
     left: u64,
     first_allowance: u64,
@@ -68,9 +75,7 @@ impl<'a> Budget<'a> {
         });
         Self {
             first_allowance: FIRST_ALLOWANCE.max(CHEAP_TESTS_PER_TERM * busiest),
-            left: limits
-                .budget
-                .unwrap_or((1 << 28) + 4096 * size(instance) as u64),
+            left: limits.operations(size(instance)),
             halt: &limits.halt,
         }
     }

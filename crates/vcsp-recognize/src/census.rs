@@ -37,6 +37,20 @@ pub struct Epistasis {
     pub sign: u64,
     /// At some corner each flip improves, but not after the other.
     pub reciprocal_sign: u64,
+    /// Those of the reciprocal squares in which each gain turns into a loss, and not into a tie.
+    pub strict_reciprocal_sign: u64,
+}
+
+impl<'a> std::iter::Sum<&'a Self> for Epistasis {
+    fn sum<I: Iterator<Item = &'a Self>>(pairs: I) -> Self {
+        pairs.fold(Self::default(), |sum, pair| Self {
+            additive: sum.additive + pair.additive,
+            magnitude: sum.magnitude + pair.magnitude,
+            sign: sum.sign + pair.sign,
+            reciprocal_sign: sum.reciprocal_sign + pair.reciprocal_sign,
+            strict_reciprocal_sign: sum.strict_reciprocal_sign + pair.strict_reciprocal_sign,
+        })
+    }
 }
 
 /// Takes the census of a table, in O(n² 2^n). `None` for a sum of terms.
@@ -103,25 +117,31 @@ fn count<W: Weight>(table: &Table<W>) -> Census {
     census.fittest = fittest.map(|(cell, _)| Assignment::from_cell(cell, loci));
 
     let squares = count_squares(table, &slopes);
-    let epistasis = |[additive, magnitude, sign, reciprocal_sign]: [u64; 4]| Epistasis {
+    let epistasis = |[
         additive,
         magnitude,
         sign,
         reciprocal_sign,
+        strict_reciprocal_sign,
+    ]: [u64; 5]| Epistasis {
+        additive,
+        magnitude,
+        sign,
+        reciprocal_sign,
+        strict_reciprocal_sign,
     };
     let pairs = (0..loci).flat_map(|i| (i + 1..loci).map(move |j| [i, j]));
     census.pairs = pairs
         .map(|[i, j]| ([i, j], epistasis(squares[i * loci + j])))
         .collect();
-    census.epistasis =
-        epistasis([0, 1, 2, 3].map(|kind| squares.iter().map(|counts| counts[kind]).sum()));
+    census.epistasis = census.pairs.iter().map(|(_, squares)| squares).sum();
     census
 }
 
 /// For each pair `i * loci + j`, its squares in the order of the fields of `Epistasis`.
-fn count_squares<W: Weight>(table: &Table<W>, slopes: &[Slopes]) -> Vec<[u64; 4]> {
+fn count_squares<W: Weight>(table: &Table<W>, slopes: &[Slopes]) -> Vec<[u64; 5]> {
     let loci = table.variable_count();
-    let mut squares = vec![[0; 4]; loci * loci];
+    let mut squares = vec![[0; 5]; loci * loci];
     let corner = |cell| Some((table.fitness(cell)?, slopes[table.row(cell)?]));
     for (cell, (base_fitness, base)) in table
         .measured()
@@ -149,6 +169,10 @@ fn count_squares<W: Weight>(table: &Table<W>, slopes: &[Slopes]) -> Vec<[u64; 4]
                     | is_reciprocal(with_both, base)
                     | is_reciprocal(with_i, with_j)
                     | is_reciprocal(with_j, with_i);
+                let reverses = |other: Slopes, locus: usize| {
+                    ((base.up & other.down) | (base.down & other.up)) >> locus & 1
+                };
+                squares[i * loci + j][4] += u64::from(reverses(with_j, i) & reverses(with_i, j));
                 let sign = changes(with_j, i) | changes(with_i, j);
                 let interacts = !table
                     .significant(both_fitness.minus(j_fitness).minus(&effect))

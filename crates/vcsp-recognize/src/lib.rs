@@ -19,21 +19,24 @@
 //! ```
 
 mod arcs;
+mod blocks;
 mod budget;
 mod census;
 mod certificate;
 mod checker;
 mod classes;
+pub mod domains;
 mod layers;
 mod oracle;
 mod order;
 
 pub use arcs::enumerate::enumerate_arc_kind;
 pub use arcs::{Arcs, PairArcs, TooManyPairs, arcs, try_arcs};
+pub use blocks::{Block, BlockWalks, Blocks, MAX_BLOCK_LIMIT, blocks, blocks_after};
 pub use budget::Limits;
 pub use census::{Census, Epistasis, census};
 pub use certificate::format::Certificate;
-pub use checker::{Claim, Rejection, check};
+pub use checker::{Claim, Rejection, check, check_domains};
 pub use classes::analysis::{Analysis, analyze, is_flip_symmetric, sign_independence};
 pub use classes::class::Class;
 pub use classes::verdict::{Background, Doubt, DoubtReason, Verdict, Wavering, Witness};

@@ -16,6 +16,7 @@
 
 mod anneal;
 mod anytime;
+pub mod domains;
 mod driver;
 mod error;
 mod exact;
@@ -24,6 +25,7 @@ mod kernels;
 mod parallel;
 mod rules;
 mod spins;
+mod walks;
 
 pub use anneal::{AnnealOptions, AnnealProgress, Annealed, Solution, anneal};
 pub use driver::observe::{LongestBypass, Observer, Step};
@@ -37,6 +39,7 @@ pub use guarantees::{Guarantee, bounds};
 pub use rules::rule::Rule;
 pub use rules::schedule::Schedule;
 pub use vcsp_core;
+pub use walks::{Chances, PeakChance, chances, likeliest_paths, restarts_for, wilson_interval};
 
 /// The searches and kernels that `vcsp-solve` is built from.
 ///
@@ -45,6 +48,8 @@ pub use vcsp_core;
 pub mod internal {
     pub use crate::anneal::polish::climb;
     pub use crate::anytime::*;
+    pub use crate::domains::anneal::DomainAnnealer;
+    pub use crate::guarantees::rounds::Solvability;
     pub use crate::kernels::rounding::Rounding;
     pub use crate::kernels::vector::{Arch, Kernel, available, dispatch};
     pub use crate::spins::{Reduction, SpinGraph};

@@ -14,6 +14,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod domains;
 mod options;
 mod outcome;
 mod pipeline;
@@ -24,6 +25,7 @@ mod sat;
 mod standing;
 mod structure;
 
+pub use domains::solve_domains;
 pub use options::{SolveOptions, SolveProgress};
 pub use outcome::{Outcome, Shares, SolveError, SolveStop, Structure};
 pub use pipeline::solve;

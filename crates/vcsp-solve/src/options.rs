@@ -4,7 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use vcsp_core::{Assignment, Halt, Value};
+use vcsp_core::domains::AnyAssignment;
+use vcsp_core::{Halt, Value};
 
 /// Settings for [`solve`](crate::solve).
 #[derive(Clone, Default)]
@@ -14,7 +15,7 @@ pub struct SolveOptions {
     pub(crate) sweeps: Option<u64>,
     pub(crate) target: Option<Value>,
     pub(crate) run_for: Option<Duration>,
-    pub(crate) start: Option<Assignment>,
+    pub(crate) start: Option<AnyAssignment>,
     pub(crate) halt: Halt,
     pub(crate) progress: Option<Arc<Watcher>>,
 }
@@ -33,10 +34,16 @@ impl SolveOptions {
         target: impl Into<Option<Value>>,
         /// Keeps improving for this long, or until the optimum is proved. Any plain runs go first.
         run_for: impl Into<Option<Duration>>,
-        /// Sets an assignment to build on. The result is never worse.
-        start: impl Into<Option<Assignment>>,
         /// Sets a deadline or a switch that ends the search with the best result so far.
         halt: Halt,
+    }
+
+    /// Sets an assignment to build on. The result is never worse.
+    pub fn start(self, start: impl Into<AnyAssignment>) -> Self {
+        Self {
+            start: Some(start.into()),
+            ..self
+        }
     }
 
     #[doc(hidden)]

@@ -3,15 +3,15 @@
 use std::fmt;
 
 use serde::Serialize;
-use vcsp_core::{Halted, Value};
+use vcsp_core::{Assignment, Halted, Value};
 use vcsp_search::{SearchError, Solution};
 
 /// The result of [`solve`](crate::solve).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
-pub struct Outcome {
+pub struct Outcome<A = Assignment> {
     /// The best assignment found.
-    pub best: Solution,
+    pub best: Solution<A>,
     /// Whether no assignment is better, by a proof.
     #[serde(rename = "optimal")]
     pub is_optimal: bool,
@@ -29,11 +29,11 @@ pub struct Outcome {
     /// Why the work ended.
     pub stop: SolveStop,
     /// Where each run ended. `best` is among them.
-    pub runs: Vec<Solution>,
+    pub runs: Vec<Solution<A>>,
 }
 
-impl Outcome {
-    pub(crate) fn of(best: Solution, variables: Shares) -> Self {
+impl<A> Outcome<A> {
+    pub(crate) fn of(best: Solution<A>, variables: Shares) -> Self {
         Self {
             best,
             is_optimal: false,
@@ -44,6 +44,34 @@ impl Outcome {
             sweeps: None,
             stop: SolveStop::Done,
             runs: Vec::new(),
+        }
+    }
+
+    /// The same outcome, with its assignments in another form.
+    pub fn map<B>(self, convert: impl Fn(A) -> B) -> Outcome<B> {
+        let convert =
+            |solution: Solution<A>| Solution::new(convert(solution.assignment), solution.value);
+        let Self {
+            best,
+            is_optimal,
+            bound,
+            is_infeasible,
+            structure,
+            variables,
+            sweeps,
+            stop,
+            runs,
+        } = self;
+        Outcome {
+            best: convert(best),
+            is_optimal,
+            bound,
+            is_infeasible,
+            structure,
+            variables,
+            sweeps,
+            stop,
+            runs: runs.into_iter().map(convert).collect(),
         }
     }
 
@@ -82,10 +110,12 @@ pub struct Structure {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Shares {
-    /// Fixed by the layers, to the values that every peak has.
+    /// Fixed by the layers, or by removing dominated values, to the values that every peak has.
     pub layers: usize,
     /// Solved exactly.
     pub exact: usize,
+    /// Those among `exact` that blocks fixed, to the values that every peak has.
+    pub blocks: usize,
     /// Those among `exact` that roof duality fixed, to values that some optimum has.
     pub roof_duality: usize,
     /// Left to the search.

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use vcsp_core::domains::AnyAssignment;
 use vcsp_core::{Assignment, Halt, Instance, Rng};
 use vcsp_search::internal::{Effort, Flips, Method, Quadratic, Range, climb};
 use vcsp_search::{AnnealOptions, AnnealProgress, SearchError, Solution, anneal};
@@ -30,20 +31,21 @@ pub fn solve(instance: &Instance, options: &SolveOptions) -> Result<Outcome, Sol
     if options.runs == Some(0) {
         return Err(SearchError::Setting("there must be at least one run".into()).into());
     }
+    let start = options
+        .start
+        .as_ref()
+        .map(AnyAssignment::to_bits)
+        .transpose()?;
     let mut reduced = Reduced::new(instance);
     if instance.is_table() {
-        options
-            .start
+        start
             .iter()
             .try_for_each(|start| instance.value(start).map(drop))?;
         reduced.fix_layers(&options.halt)?;
         reduced.solve_thin_components(&options.halt)?;
         return settled(&reduced, options);
     }
-    let start = options
-        .start
-        .clone()
-        .unwrap_or_else(|| Assignment::zeros(instance.variable_count()));
+    let start = start.unwrap_or_else(|| Assignment::zeros(instance.variable_count()));
     let start = Solution::of(instance, start)?;
     let closing = CLOSING_EVALUATIONS * began.elapsed();
     let halt = &options
@@ -59,6 +61,9 @@ pub fn solve(instance: &Instance, options: &SolveOptions) -> Result<Outcome, Sol
     }
     if !is_large || halt.check().is_ok() {
         reduced.fix_layers(halt)?;
+    }
+    if !is_plain && halt.check().is_ok() {
+        reduced.fix_blocks(halt)?;
     }
     if !is_plain && halt.check().is_ok() {
         reduced.fix_by_roof_duality(halt)?;

@@ -7,10 +7,10 @@ use flate2::bufread::MultiGzDecoder;
 use serde::Serialize;
 use vcsp_recognize::{Certificate, Claim};
 
-use crate::Problem;
 use crate::error::{Result, invalid};
 use crate::reading::Described;
 use crate::text::{count, safe};
+use crate::{AnyInstance, Problem};
 
 /// What [`check`] found.
 #[derive(Clone, Debug, Serialize)]
@@ -31,7 +31,11 @@ pub struct Checked {
 
 /// Verifies a certificate, with code that shares nothing with the recognisers.
 pub fn check(problem: &Problem, certificate: &Certificate) -> Checked {
-    let (claims, reason) = match vcsp_recognize::check(problem.instance(), certificate) {
+    let checked = match problem.instance() {
+        AnyInstance::Boolean(instance) => vcsp_recognize::check(instance, certificate),
+        AnyInstance::Domains(instance) => vcsp_recognize::check_domains(instance, certificate),
+    };
+    let (claims, reason) = match checked {
         Ok(claims) => (claims, None),
         Err(rejection) => (Vec::new(), Some(rejection.to_string())),
     };

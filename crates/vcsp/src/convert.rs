@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use serde::Serialize;
-use vcsp_core::Instance;
+use vcsp_core::domains::AnyInstance;
 use vcsp_core::formats::{self, Format};
 
 use crate::error::{Result, ensure};
@@ -30,16 +30,16 @@ pub struct Converted {
 /// # Errors
 ///
 /// If the format cannot hold the instance, or the file cannot be written.
-pub fn convert(instance: &Instance, format: Format, output: Option<&Path>) -> Result<Converted> {
+pub fn convert(instance: &AnyInstance, format: Format, output: Option<&Path>) -> Result<Converted> {
     let mut content = Vec::new();
     let changes = match output {
-        Some(path) => files::write(path, |file| Ok(formats::write(instance, format, file)?))?,
+        Some(path) => files::write(path, |file| Ok(formats::write_any(instance, format, file)?))?,
         None => {
             ensure!(
                 format != Format::Binary,
                 "vcspb is not text, so it needs a file to write to"
             );
-            formats::write(instance, format, &mut content)?
+            formats::write_any(instance, format, &mut content)?
         }
     };
     Ok(Converted {
@@ -51,4 +51,19 @@ pub fn convert(instance: &Instance, format: Format, output: Option<&Path>) -> Re
             .is_none()
             .then(|| String::from_utf8_lossy(&content).into_owned()),
     })
+}
+
+/// The same problem with a bit for each value, and a sentence on what that changes.
+///
+/// # Errors
+/// If the instance is Boolean already, or is a table of measurements.
+pub fn one_hot(instance: &AnyInstance) -> Result<(AnyInstance, &'static str)> {
+    let AnyInstance::Domains(instance) = instance else {
+        return Err(crate::error::invalid(
+            "the option `one_hot` is for variables with more than two values, and these are bits",
+        ));
+    };
+    let change = "each value became a bit, with a penalty unless one of a variable's is set. The optima are the same, but a move \
+                  is now two flips, so other assignments are neighbours and the peaks differ";
+    Ok((instance.one_hot()?.into(), change))
 }

@@ -34,33 +34,40 @@ mod search;
 mod settings;
 mod solve;
 mod text;
+mod walks;
 
+pub use analyze::boolean::BooleanAnalysis;
+pub use analyze::domains::DomainAnalysis;
+pub use analyze::table::TableAnalysis;
 pub use analyze::{AnalyzeOptions, Analyzed, analyze};
 pub use check::{Checked, check, read_certificate};
 pub use compare::comparison::{Comparison, Statistics};
 pub use compare::{CompareOptions, Compared, compare};
-pub use convert::{Converted, convert};
+pub use convert::{Converted, convert, one_hot};
 pub use error::Error;
 pub use experiment::merge::{Merged, merge};
 pub use experiment::plan::{Shard, Sizes};
 pub use experiment::{ExperimentOptions, Experimented, experiment};
 pub use problem::Problem;
 #[cfg(feature = "report")]
-pub use report::{Report, ReportOptions, Subject, report};
+pub use report::{Figure, Report, ReportOptions, Subject, report};
 pub use search::stream::{Style, write_search};
 pub use search::{SearchOptions, Searched, SearchedRun, TracedStep, search};
 pub use settings::family::{GenerateOptions, Shape, generate};
 pub use settings::progress::Progress;
 pub use settings::rules::{RuleSettings, ScheduleKind};
+pub use settings::start::parse_start;
 pub use solve::{Solved, solve};
 #[doc(hidden)]
 pub use text::{as_flags, safe};
+pub use vcsp_core::domains::{AnyAssignment, AnyInstance, Moves};
 pub use vcsp_core::formats::{Format, ProblemKind, ReadOptions};
 pub use vcsp_core::{Assignment, Builder, Halt, Instance, Sense, Value};
 pub use vcsp_gen::Family;
 pub use vcsp_recognize::Certificate;
 pub use vcsp_search::{Rule, Start};
 pub use vcsp_solve::SolveOptions;
+pub use walks::{Walked, WalkedPeak, WalksOptions, walks};
 pub use {vcsp_core, vcsp_gen, vcsp_recognize, vcsp_search, vcsp_solve};
 
 /// A result as the JSON that its command prints.

@@ -3,12 +3,12 @@
 use std::hint::black_box;
 use std::io::Read;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use serde::Serialize;
-use vcsp_core::formats::{self, Format, Loaded, ReadOptions};
+use vcsp_core::domains::{AnyAssignment, AnyInstance, DomainInstance, Point};
+use vcsp_core::formats::{self, Format, Loaded, ProblemKind, ReadOptions};
 use vcsp_core::{Assignment, Instance, Value};
-use vcsp_search::{Rule, Search, Start};
 
 use crate::error::{Result, ensure};
 use crate::text::{count, safe};
@@ -23,11 +23,13 @@ pub struct Problem(Arc<Parts>);
 #[derive(Debug)]
 struct Parts {
     name: String,
-    loaded: Loaded,
+    loaded: Loaded<AnyInstance>,
+    /// A Boolean table in the form that serves tables of any alleles, once that is needed.
+    table: OnceLock<Option<DomainInstance>>,
 }
 
 /// What an assignment means in its file's own terms, beyond its bits.
-#[derive(Serialize)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct Meaning {
     #[serde(skip_serializing_if = "Option::is_none")]
     genotype: Option<String>,
@@ -37,16 +39,16 @@ pub(crate) struct Meaning {
 
 /// An assignment as every result's JSON gives it.
 #[derive(Serialize)]
-pub(crate) struct Point<'a> {
-    assignment: &'a Assignment,
+pub(crate) struct Valued<'a> {
+    assignment: &'a AnyAssignment,
     value: &'a Value,
     #[serde(flatten)]
     meaning: Meaning,
 }
 
-impl From<Instance> for Problem {
-    fn from(instance: Instance) -> Self {
-        Self::new("instance", instance.into())
+impl<I: Into<AnyInstance>> From<I> for Problem {
+    fn from(instance: I) -> Self {
+        Self::new("instance", instance.into().into())
     }
 }
 
@@ -60,29 +62,65 @@ impl Problem {
         let path = path.as_ref();
         Ok(Self::new(
             path.display(),
-            formats::read_path(path, options)?,
+            formats::read_any_path(path, options)?,
         ))
     }
 
-    /// Reads a stream, which results and errors call `name`.
+    /// Reads a stream, which results and errors call `name`. The extension of that counts as a file's would.
     ///
     /// # Errors
     ///
     /// As [`read`](Self::read).
     pub fn from_reader(name: &str, stream: impl Read, options: &ReadOptions) -> Result<Self> {
-        let loaded =
-            formats::read(stream, options).map_err(|error| error.in_file(Path::new(name)))?;
-        Ok(Self::new(name, loaded))
+        Ok(Self::new(name, formats::read_any(stream, name, options)?))
     }
 
-    fn new(name: impl ToString, loaded: Loaded) -> Self {
-        let name = name.to_string();
-        Self(Arc::new(Parts { name, loaded }))
+    /// A model that was built in memory, which results call `name` and describe by `objective`.
+    #[doc(hidden)]
+    pub fn of_model(name: &str, instance: Instance, objective: String, kind: ProblemKind) -> Self {
+        let mut loaded = Loaded::from(AnyInstance::from(instance));
+        loaded.objective = objective;
+        if kind == ProblemKind::Ising {
+            loaded.name_bits_as_spins();
+        }
+        Self::new(name, loaded)
+    }
+
+    fn new(name: impl ToString, loaded: Loaded<AnyInstance>) -> Self {
+        Self(Arc::new(Parts {
+            name: name.to_string(),
+            loaded,
+            table: OnceLock::new(),
+        }))
     }
 
     /// The instance.
-    pub fn instance(&self) -> &Instance {
+    pub fn instance(&self) -> &AnyInstance {
         &self.0.loaded.instance
+    }
+
+    /// The instance, for code that only Boolean problems reach.
+    pub(crate) fn boolean(&self) -> &Instance {
+        self.instance()
+            .as_boolean()
+            .unwrap_or_else(|| unreachable!("the caller has seen that it is Boolean"))
+    }
+
+    /// A table of measurements, whatever its alleles. `None` for a sum.
+    pub(crate) fn table(&self) -> Option<&DomainInstance> {
+        match self.instance() {
+            AnyInstance::Domains(instance) => Some(instance).filter(|instance| instance.is_table()),
+            AnyInstance::Boolean(instance) => self
+                .0
+                .table
+                .get_or_init(|| instance.is_table().then(|| instance.tabulate().ok())?)
+                .as_ref(),
+        }
+    }
+
+    /// The standard error of each of a table's measurements, if the file gives them.
+    pub(crate) fn errors(&self) -> Option<&[f64]> {
+        self.0.loaded.errors.as_deref()
     }
 
     /// The path of its file, or the name of its stream.
@@ -110,26 +148,18 @@ impl Problem {
         &self.0.loaded.assumed
     }
 
-    /// A variable's bit in the file's own terms: a spin, an allele, a value's name, or the digit.
-    /// Panics if the index is out of range.
-    pub fn value_name(&self, variable: usize, bit: bool) -> &str {
-        self.0.loaded.value_name(variable, bit)
+    /// A variable's value in the file's own terms: a spin, an allele, a value's name, or the digit.
+    ///
+    /// Panics if either is out of range.
+    pub fn value_name(&self, variable: usize, value: u16) -> std::borrow::Cow<'_, str> {
+        self.0.loaded.name_of_value(variable, value)
     }
 
-    /// The assignment that a search with this seed would start from.
-    ///
-    /// # Errors
-    ///
-    /// If the start has the wrong length, or is a table's gap.
-    pub fn assignment_of(&self, start: &Start, seed: u64) -> Result<Assignment> {
-        let search = Search::default()
-            .start(start.clone())
-            .seed(seed)
-            .max_steps(0);
-        Ok(search.run(self.instance(), &Rule::LowestIndex)?.start)
+    pub(crate) fn find_spelled(&self, spelling: &str) -> Option<Point> {
+        self.0.loaded.find_spelled(spelling)
     }
 
-    pub(crate) fn violations(&self) -> Option<&Instance> {
+    pub(crate) fn violations(&self) -> Option<&AnyInstance> {
         self.0.loaded.violations.as_ref()
     }
 
@@ -156,17 +186,29 @@ impl Problem {
         Ok(())
     }
 
-    pub(crate) fn point<'a>(&self, assignment: &'a Assignment, value: &'a Value) -> Point<'a> {
-        Point {
+    pub(crate) fn valued<'a>(&self, assignment: &'a AnyAssignment, value: &'a Value) -> Valued<'a> {
+        Valued {
             assignment,
             value,
             meaning: self.meaning(assignment),
         }
     }
 
+    /// An assignment with its value and its meaning, as JSON.
+    pub(crate) fn to_json(&self, assignment: &AnyAssignment) -> serde_json::Value {
+        let mut fields = serde_json::json!(self.meaning(assignment));
+        fields["assignment"] = serde_json::json!(assignment);
+        fields["value"] = serde_json::json!(self.instance().value(assignment).ok());
+        fields
+    }
+
+    pub(crate) fn assignment(&self, point: &Point) -> AnyAssignment {
+        self.instance().assignment(point.clone())
+    }
+
     /// What a variable's bit stands for: a table's own letter, or the digit.
     pub(crate) fn allele(&self, variable: usize, bit: bool) -> String {
-        match self.instance().alleles() {
+        match self.boolean().alleles() {
             Some(alleles) => safe(&alleles[variable][usize::from(bit)]),
             None => u8::from(bit).to_string(),
         }
@@ -174,58 +216,106 @@ impl Problem {
 
     /// The instance's size and sense, in a phrase.
     pub(crate) fn size(&self) -> String {
-        let instance = self.instance();
-        let variables = instance.variable_count();
-        let size = if instance.is_table() {
-            let all = 1u64 << variables;
-            let loci = if variables == 1 { "locus" } else { "loci" };
-            format!(
-                "{variables} {loci}, {} of {all} genotypes measured",
-                all - instance.missing_count()
-            )
-        } else {
-            format!(
+        let variables = self.instance().variable_count();
+        let loci = format!(
+            "{variables} {}",
+            if variables == 1 { "locus" } else { "loci" }
+        );
+        let size = match self.instance() {
+            AnyInstance::Boolean(instance) if instance.is_table() => {
+                format!(
+                    "{loci}, {} of {} genotypes measured",
+                    (1u64 << variables) - instance.missing_count(),
+                    1u64 << variables
+                )
+            }
+            AnyInstance::Boolean(instance) => format!(
                 "{}, {}, arity {}",
                 count(variables, "variable"),
                 count(instance.term_count(), "term"),
                 instance.arity()
-            )
+            ),
+            AnyInstance::Domains(instance) => {
+                let sizes = instance.variables().sizes();
+                let sizes = match (sizes.clone().min().unwrap_or(0), sizes.max().unwrap_or(0)) {
+                    (least, most) if least == most => most.to_string(),
+                    (least, most) => format!("{least} to {most}"),
+                };
+                if instance.is_table() {
+                    let all = crate::text::huge(&instance.variables().assignment_count());
+                    format!(
+                        "{loci} of {sizes} alleles, {} of {all} genotypes measured",
+                        instance.measured_count()
+                    )
+                } else {
+                    let arities = instance.arities();
+                    format!(
+                        "{} of {sizes} values, {}, arity {}",
+                        count(variables, "variable"),
+                        count(arities.len(), "cost table"),
+                        arities.iter().max().unwrap_or(&1)
+                    )
+                }
+            }
         };
-        format!("{size}, to {}", instance.sense())
+        format!("{size}, to {}", self.instance().sense())
     }
 
-    pub(crate) fn meaning(&self, assignment: &Assignment) -> Meaning {
+    pub(crate) fn meaning(&self, assignment: &AnyAssignment) -> Meaning {
         let violated = self
             .violations()
             .and_then(|count| count.value(assignment).ok()?.to_integer()?.try_into().ok());
         Meaning {
-            genotype: self
-                .instance()
-                .alleles()
-                .map(|_| self.instance().spell(assignment)),
+            genotype: self.spell(assignment),
             violated,
         }
     }
 
+    fn spell(&self, assignment: &AnyAssignment) -> Option<String> {
+        let could_have_names = self.instance().as_boolean().is_none_or(Instance::is_table);
+        could_have_names.then(|| self.0.loaded.spell(&assignment.to_point()))?
+    }
+
     /// An assignment for people: in the file's letters, and cut short if long.
-    pub(crate) fn show(&self, assignment: &Assignment) -> String {
+    pub(crate) fn show(&self, assignment: &AnyAssignment) -> String {
         const MOST_SHOWN: usize = 128;
-        if assignment.len() > MOST_SHOWN {
-            let start: Assignment = assignment.bits()[..MOST_SHOWN / 2]
-                .iter()
-                .copied()
-                .collect();
-            return format!("{start}... (--json gives all {} bits)", assignment.len());
-        }
-        if assignment.is_empty() {
-            "(empty)".to_owned()
+        let text = self
+            .spell(assignment)
+            .unwrap_or_else(|| assignment.to_string());
+        let unit = if self.instance().as_boolean().is_some() {
+            "bits"
         } else {
-            safe(&self.instance().spell(assignment))
+            "values"
+        };
+        match text.chars().count() {
+            0 => "(empty)".to_owned(),
+            1..=MOST_SHOWN => safe(&text),
+            _ => format!(
+                "{}... (--json gives all {} {unit})",
+                safe(&text.chars().take(MOST_SHOWN / 2).collect::<String>()),
+                self.instance().variable_count()
+            ),
         }
     }
 
+    pub(crate) fn show_bits(&self, bits: &Assignment) -> String {
+        self.show(&bits.clone().into())
+    }
+
+    pub(crate) fn show_point(&self, point: &Point) -> String {
+        self.show(&self.assignment(point))
+    }
+
+    /// As `show_result`, with the assignment's own value.
+    pub(crate) fn show_valued(&self, assignment: &AnyAssignment) -> String {
+        self.instance().value(assignment).map_or_else(
+            |error| error.to_string(),
+            |value| self.show_result(&value, assignment),
+        )
+    }
+
     /// A value with its assignment, and any hard constraints that it breaks.
-    pub(crate) fn show_result(&self, value: &Value, assignment: &Assignment) -> String {
+    pub(crate) fn show_result(&self, value: &Value, assignment: &AnyAssignment) -> String {
         let broken = self
             .meaning(assignment)
             .violated
@@ -245,6 +335,15 @@ impl Problem {
 
     pub(crate) fn variable(&self, variable: usize) -> String {
         safe(&self.instance().name(variable))
+    }
+
+    /// Such as `dose=high`.
+    pub(crate) fn setting(&self, variable: usize, value: u16) -> String {
+        format!(
+            "{}={}",
+            self.variable(variable),
+            safe(&self.value_name(variable, value))
+        )
     }
 
     /// Some variables' names, and how many more there are.

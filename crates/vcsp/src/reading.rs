@@ -34,6 +34,13 @@ impl Serialize for Described {
     }
 }
 
+/// Its name, size and objective, and what was assumed in reading it.
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.summary().fmt(f)
+    }
+}
+
 impl Problem {
     pub(crate) fn describe_in<M: SerializeMap>(&self, map: &mut M) -> Result<(), M::Error> {
         let reading = Reading {

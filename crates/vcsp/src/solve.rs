@@ -7,16 +7,16 @@ use std::time::Instant;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use vcsp_solve::{Outcome, Solution, SolveOptions, SolveStop};
 
-use crate::Problem;
 use crate::error::Result;
-use crate::text::{count, safe, some_of};
+use crate::text::{count, some_of};
+use crate::{AnyAssignment, AnyInstance, Problem};
 
 /// What [`solve`] found.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Solved {
     /// The best assignment, whether it is proved, and how it was found.
-    pub outcome: Outcome,
+    pub outcome: Outcome<AnyAssignment>,
     /// The time taken.
     pub seconds: f64,
     seed: u64,
@@ -33,7 +33,11 @@ pub fn solve(problem: &Problem, options: &SolveOptions) -> Result<Solved> {
     let (seed, runs) = options.seed_and_runs();
     problem.check_room_for(runs.unwrap_or(1))?;
     let began = Instant::now();
-    let outcome = vcsp_solve::solve(problem.instance(), options)?;
+    let outcome = match problem.instance() {
+        AnyInstance::Boolean(instance) => vcsp_solve::solve(instance, options)?.map(Into::into),
+        AnyInstance::Domains(instance) => vcsp_solve::solve_domains(instance, options)?
+            .map(|point| problem.instance().assignment(point)),
+    };
     Ok(Solved {
         outcome,
         seconds: began.elapsed().as_secs_f64(),
@@ -87,10 +91,18 @@ impl Solved {
                 })
         };
         write(["name", "value"])?;
-        for (variable, &bit) in self.outcome.best.assignment.bits().iter().enumerate() {
+        for (variable, &value) in self
+            .outcome
+            .best
+            .assignment
+            .to_point()
+            .values()
+            .iter()
+            .enumerate()
+        {
             write([
                 &self.problem.instance().name(variable),
-                self.problem.value_name(variable, bit),
+                &self.problem.value_name(variable, value),
             ])?;
         }
         Ok(rows.flush()?)
@@ -144,18 +156,13 @@ impl Solved {
     fn write_by_name(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const MOST_SHOWN: usize = 24;
         let problem = &self.problem;
-        let bits = self.outcome.best.assignment.bits();
-        if bits.is_empty() || (problem.has_default_names() && problem.value_name(0, false) == "0") {
+        let point = self.outcome.best.assignment.to_point();
+        let values = point.values();
+        if values.is_empty() || (problem.has_default_names() && problem.value_name(0, 0) == "0") {
             return Ok(());
         }
-        let show = |(variable, &bit)| {
-            format!(
-                "{}={}",
-                problem.variable(variable),
-                safe(problem.value_name(variable, bit))
-            )
-        };
-        let hint = if bits.len() > MOST_SHOWN {
+        let show = |(variable, &value)| problem.setting(variable, value);
+        let hint = if values.len() > MOST_SHOWN {
             "; -o writes them all"
         } else {
             ""
@@ -163,7 +170,7 @@ impl Solved {
         writeln!(
             f,
             "  {}{hint}",
-            some_of(bits.iter().enumerate(), MOST_SHOWN, show)
+            some_of(values.iter().enumerate(), MOST_SHOWN, show)
         )
     }
 }
@@ -177,7 +184,7 @@ impl Serialize for Solved {
         let runs = outcome
             .runs
             .iter()
-            .map(|run| self.problem.point(&run.assignment, &run.value));
+            .map(|run| self.problem.valued(&run.assignment, &run.value));
         let mut map = serializer.serialize_map(None)?;
         self.problem.describe_in(&mut map)?;
         map.serialize_entry("seed", &self.seed)?;
@@ -188,7 +195,7 @@ impl Serialize for Solved {
         if self.problem.violations().is_some() {
             map.serialize_entry("feasible", &self.is_feasible())?;
         }
-        map.serialize_entry("best", &self.problem.point(assignment, value))?;
+        map.serialize_entry("best", &self.problem.valued(assignment, value))?;
         map.serialize_entry("variables", &outcome.variables)?;
         map.serialize_entry("sweeps", &outcome.sweeps)?;
         map.serialize_entry("stop", &outcome.stop)?;
@@ -217,17 +224,35 @@ impl fmt::Display for Solved {
         writeln!(f)?;
         if variables.layers > 0 {
             let fixed = count(variables.layers, "variable");
-            writeln!(f, "Proved: the layers fix {fixed} as in every optimum.")?;
+            let method = if self.problem.instance().as_boolean().is_some() {
+                "the layers fix"
+            } else {
+                "removing dominated values fixes"
+            };
+            writeln!(f, "Proved: {method} {fixed} as in every optimum.")?;
+        }
+        if variables.blocks > 0 {
+            writeln!(
+                f,
+                "Proved: blocks fix {} as in every optimum.",
+                count(variables.blocks, "variable")
+            )?;
         }
         if variables.roof_duality > 0 {
             let fixed = count(variables.roof_duality, "variable");
             writeln!(f, "Proved: roof duality fixes {fixed} as in some optimum.")?;
         }
-        let eliminated = variables.exact - variables.roof_duality;
+        let eliminated = variables.exact - variables.roof_duality - variables.blocks;
         if eliminated > 0 && self.problem.instance().is_table() {
             writeln!(
                 f,
                 "Every measured genotype that could be best was compared."
+            )?;
+        } else if eliminated > 0 && self.problem.instance().as_boolean().is_none() {
+            writeln!(
+                f,
+                "Proved: elimination settles {} exactly.",
+                count(eliminated, "variable")
             )?;
         } else if eliminated > 0 {
             let solved = count(eliminated, "variable");

@@ -2,6 +2,9 @@
 
 use std::fmt::{self, Write};
 
+/// The rows of a list that are printed before it is cut short.
+pub const MOST_ROWS: usize = 12;
+
 /// Escapes what could move a terminal's cursor, restyle it, or reorder a line.
 pub fn safe(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
@@ -25,7 +28,13 @@ pub fn as_flags(message: &str) -> String {
         let (option, rest) = piece.split_once('`').unwrap_or((piece, ""));
         match option.split_once('=') {
             Some(("sense", sense)) => reworded.extend(["--", sense]),
-            _ => reworded.extend(["--", &option.replace('_', "-").replace('=', " ")]),
+            _ => reworded.extend([
+                "--",
+                &option.split_once('=').map_or_else(
+                    || option.replace('_', "-"),
+                    |(name, value)| format!("{} {value}", name.replace('_', "-")),
+                ),
+            ]),
         }
         reworded += rest;
     }
@@ -94,4 +103,40 @@ pub fn table(output: &mut impl Write, rows: &[Vec<String>], right: &[usize]) -> 
         writeln!(output, "{}", line.trim_end())?;
     }
     Ok(())
+}
+
+/// A count in full, or to three digits if it is very long.
+pub fn huge(number: &vcsp_core::num_bigint::BigUint) -> String {
+    let digits = number.to_string();
+    match digits.len() {
+        ..=15 => digits,
+        length => format!("about {}.{}e{}", &digits[..1], &digits[1..3], length - 1),
+    }
+}
+
+/// A share as a percentage, with enough places that only 0 and 1 come out as 0% and 100%.
+pub fn percent(share: f64) -> String {
+    // Sums of shares can miss 1 by a rounding error.
+    let percent = if share > 1.0 - 1e-12 {
+        100.0
+    } else {
+        100.0 * share
+    };
+    match percent.min(100.0 - percent) {
+        ..=0.0 | 1.0.. => format!("{percent:.0}%"),
+        0.1.. => format!("{percent:.1}%"),
+        0.01.. => format!("{percent:.2}%"),
+        _ if share < 0.5 => "under 0.01%".to_owned(),
+        _ => "over 99.99%".to_owned(),
+    }
+}
+
+/// A mean number of steps, such as `2.5 steps` or `11 steps`.
+pub fn steps(mean: f64) -> String {
+    let number = rounded(if mean >= 10.0 {
+        mean.round()
+    } else {
+        (10.0 * mean).round() / 10.0
+    });
+    format!("{number} step{}", if number == "1" { "" } else { "s" })
 }

@@ -1,10 +1,12 @@
 //! Benchmarks. Every figure comes from the release binary, on one thread unless it says otherwise,
 //! and every ratio from measurements made side by side in this run.
 
+mod beyond;
 mod hard;
 mod layouts;
 mod peers;
 mod proofs;
+mod python;
 mod reading;
 mod recognition;
 mod searching;
@@ -35,13 +37,17 @@ enum Section {
     Proofs,
     Reading,
     Layouts,
+    Domains,
+    Landscapes,
+    Blocks,
+    Python,
 }
 
 #[derive(clap::Args)]
 pub struct Args {
     /// The sections to run [default: all]
     sections: Vec<Section>,
-    /// A Python that has the peers already, instead of a throwaway environment
+    /// A Python that has the peers and pyvcsp already, instead of a throwaway environment
     #[arg(long)]
     python: Option<std::path::PathBuf>,
 }
@@ -85,6 +91,10 @@ pub fn run(args: &Args) -> Result<()> {
             Section::Hard => hard::floors_and_peers(&bench),
             Section::Limits => hard::limits_and_threads(&bench),
             Section::Proofs => proofs::run(&bench),
+            Section::Domains => beyond::domains(&bench),
+            Section::Landscapes => beyond::landscapes(&bench),
+            Section::Blocks => beyond::blocks(&bench),
+            Section::Python => python::run(&bench),
             Section::Layouts => layouts::run(&bench),
             Section::Reading => reading::run(&bench),
         }?;

@@ -11,6 +11,16 @@ pub fn compare(released: &Value, today: &Value, free: &[&str]) -> Result<()> {
     compare_within(released, today, free, false)
 }
 
+/// A certificate may claim more than a release's did. The release's claims must all stay, and come first.
+fn released_part(name: &str, released: &Value, today: &Value) -> Value {
+    match (name, released, today) {
+        ("claims", Value::Array(old), Value::Array(new)) if !old.is_empty() => {
+            new.iter().take(old.len()).cloned().collect()
+        }
+        _ => today.clone(),
+    }
+}
+
 fn compare_within(released: &Value, today: &Value, free: &[&str], is_free: bool) -> Result<()> {
     match (released, today) {
         (Value::Object(fields), Value::Object(kept)) => {
@@ -18,6 +28,7 @@ fn compare_within(released: &Value, today: &Value, free: &[&str], is_free: bool)
                 let kept = kept
                     .get(name)
                     .with_context(|| format!("`{name}` is gone"))?;
+                let kept = &released_part(name, value, kept);
                 compare_within(value, kept, free, is_free || free.contains(&name.as_str()))
                     .with_context(|| format!("in `{name}`"))?;
             }

@@ -11,6 +11,9 @@ pub fn check(vcsp: &Vcsp) -> Result<()> {
     vcsp.text("experiment haken-luby --sizes 1..14 --rules steepest,random-ascent,zadeh,kernighan-lin --runs 5 --max-steps 20000 -o experiment.csv")?;
     vcsp.text("gen haken-luby --size 2 -o haken-luby.vcsp")?;
     vcsp.text("gen conditionally-smooth --size 400 -o large.vcsp")?;
+    vcsp.text("gen nk --size 13 -o loci-13.csv")?;
+    vcsp.text("gen nk --size 3 --values 14 -o alleles.csv")?;
+    vcsp.text("gen block-smooth --size 60 -o blocks.vcsp")?;
     std::fs::write(vcsp.path("hostile.vcsp"), HOSTILE)?;
     for fixture in ["stuck-core.vcsp", "enzyme.csv"] {
         vcsp.import(&root().join("fixtures").join(fixture))?;
@@ -24,6 +27,9 @@ pub fn check(vcsp: &Vcsp) -> Result<()> {
         "hostile.vcsp",
         "stuck-core.vcsp",
         "enzyme.csv",
+        "loci-13.csv",
+        "alleles.csv",
+        "blocks.vcsp",
     ] {
         let page = vcsp.text(&format!("report {file} -o -"))?;
         std::fs::write(

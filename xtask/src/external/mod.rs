@@ -19,6 +19,11 @@ pub fn run() -> Result<()> {
     shell::run(venv.tool("mypy").arg("."))?;
     heading("dimod and toulbar2");
     interop::check(&vcsp, &venv)?;
+    shell::run(
+        venv.tool("python")
+            .arg("larger_domains.py")
+            .arg(&vcsp.program),
+    )?;
     heading("Files that other tools saved");
     saved_by_others::check(&vcsp, &venv)?;
     heading("GNU parallel");

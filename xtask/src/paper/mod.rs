@@ -1,9 +1,13 @@
-//! The paper's results, checked by running them. Each check returns its evidence, and is also a test.
+//! The paper's results and this project's own, checked by running them. Each check returns its evidence, and is also a test.
 
+mod blocks;
+mod cases;
 mod corrections;
+mod domains;
 mod families;
 mod guarantees;
 mod reductions;
+mod refutations;
 mod samples;
 mod structure;
 
@@ -26,7 +30,7 @@ macro_rules! claims {
 
             #[test]
             fn the_manual_names_every_check() {
-                let manual = include_str!("../../../docs/paper.md");
+                let manual = concat!(include_str!("../../../docs/paper.md"), include_str!("../../../docs/beyond.md"));
                 $(assert!(manual.contains(concat!("`", stringify!($check), "`")), stringify!($check));)*
             }
         }
@@ -70,6 +74,21 @@ claims! {
     corrections::acceptance_sign => "Correction 8: a loss is accepted with exp(-loss / K)",
     corrections::burn_in => "Correction 9: burn-in ends at alpha / n^2",
     corrections::matousek_parity => "Correction 10: a Matousek variable prefers the parity itself",
+    refutations::ladder_is_exponential => "Correction 11: least-iterations-in-basis is exponential on a conditionally smooth binary instance",
+    refutations::doubling_bound => "That rule at most doubles its steps with each layer",
+    refutations::relapse_breaks_the_printed_bound => "Correction 9 is needed: annealing's printed bound fails",
+    domains::rounds_keep_every_peak => "Rounds keep every peak, in any order, with short ascents and no way back",
+    domains::dominance_has_detours => "Dominance does not give direct ascents, and `best` does not suit adjacent moves",
+    domains::bounds_by_rounds => "Each bound by rounds holds from every start, with gaps too",
+    domains::smudged_explodes => "Random ascent is exponential under dominance, and best response is not",
+    domains::margin_is_exact => "Noise below half the margin keeps the verdict, and some noise of that size breaks it",
+    domains::unary_noise => "A binary instance keeps its verdict under any change of less than the margin to each unary",
+    domains::planted_layers => "Planted landscapes with many values have the layers that were planted",
+    blocks::bounds_by_blocks => "Each bound by blocks holds from every start",
+    blocks::parents_are_heaviest => "In a binary instance, a variable's parents are its heaviest neighbours",
+    blocks::snake_needs_its_block => "Steps are exponential in the block size",
+    blocks::fixed_blocks_are_polynomial => "Steps are polynomial at a fixed block size",
+    cases::worked_cases => "The worked cases give the answers that brute force gave",
 }
 
 pub fn run() -> Result<()> {

@@ -65,19 +65,21 @@ pub fn check() -> Result<()> {
             "ok  {library} needs only the layers below it, and builds alone with and without features"
         );
     }
-    for dependency in dependencies("vcsp-cli", "--depth 1")? {
-        ensure!(
-            !LIBRARIES.contains(&&*dependency) || dependency == "vcsp",
-            "vcsp-cli must reach {dependency} through vcsp"
-        );
+    for front in ["vcsp-cli", "vcsp-python"] {
+        for dependency in dependencies(front, "--depth 1")? {
+            ensure!(
+                !LIBRARIES.contains(&&*dependency) || dependency == "vcsp",
+                "{front} must reach {dependency} through vcsp"
+            );
+        }
+        println!("ok  {front} depends on no library of ours but vcsp");
     }
-    println!("ok  vcsp-cli depends on no library of ours but vcsp");
     check_opening_comments()
 }
 
 fn check_opening_comments() -> Result<()> {
     let mut sources = Vec::new();
-    for package in LIBRARIES.iter().chain(&["vcsp-cli"]) {
+    for package in LIBRARIES.iter().chain(&["vcsp-cli", "vcsp-python"]) {
         collect_sources(
             &root().join("crates").join(package).join("src"),
             &mut sources,

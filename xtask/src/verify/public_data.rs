@@ -25,6 +25,7 @@ pub fn check(data: &Data, vcsp: &Vcsp) -> Result<()> {
         landscapes.len()
     );
 
+    check_published(data, vcsp)?;
     check_layouts(data, vcsp)?;
 
     let gka1a = vcsp.json("analyze gka1a.sparse")?;
@@ -113,6 +114,50 @@ fn check_landscape(entry: &Entry, data: &Data, vcsp: &Vcsp) -> Result<()> {
             entry[field]
         );
     }
+    Ok(())
+}
+
+fn check_published(data: &Data, vcsp: &Vcsp) -> Result<()> {
+    let published = data.index("published.tsv")?;
+    for entry in &published {
+        let input = format!(
+            "{} {}",
+            vcsp.import(&data.path(&entry["file"]))?,
+            entry["flags"]
+        );
+        let analyzed = vcsp.json(&format!("analyze {input} --certificate proof.json"))?;
+        vcsp.text(&format!("check {input} proof.json --strict"))?;
+        let walked = vcsp.json(&format!("walks {input} --start random"))?;
+        let sizes: Vec<usize> = (0..list(&analyzed["names"]).len())
+            .map(|locus| analyzed["values"][locus].as_array().map_or(2, Vec::len))
+            .collect();
+        ensure!(
+            entry["alleles"]
+                .split(',')
+                .eq(sizes.iter().map(usize::to_string)),
+            "{input} has the alleles {sizes:?}"
+        );
+        let census = &analyzed["census"];
+        let measured =
+            (sizes.iter().product::<usize>() as f64 - number(&census["missing"])?).into();
+        for (field, own) in [
+            ("measured", &measured),
+            ("peaks", &census["peaks"]),
+            ("strict_peaks", &census["strict_peaks"]),
+            ("best_chance", &walked["best_chance"]),
+            ("mean_steps", &walked["mean_steps"]),
+        ] {
+            ensure!(
+                (number(own)? - entry[field].parse::<f64>()?).abs() < 1e-6,
+                "{input}: {field} is {own}, not {}",
+                entry[field]
+            );
+        }
+    }
+    println!(
+        "ok  {} published landscapes give their peaks and chances",
+        published.len()
+    );
     Ok(())
 }
 

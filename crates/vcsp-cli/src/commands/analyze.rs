@@ -7,7 +7,7 @@ use vcsp::{AnalyzeOptions, Analyzed, Format, files};
 
 use crate::flags::control::Control;
 use crate::flags::input::{Input, is_dash};
-use crate::flags::settings::Launch;
+use crate::flags::settings::{BlockFlags, Launch};
 use crate::outputs::{self, Failures};
 use crate::terminal::{Printer, tell};
 
@@ -22,6 +22,9 @@ pub struct Args {
     /// Write the evidence, for `vcsp check`
     #[arg(long, value_name = "OUT")]
     certificate: Option<PathBuf>,
+    /// Put the margin in the certificate, even where that would otherwise be of version 1
+    #[arg(long, requires = "certificate")]
+    certify_margin: bool,
     /// Write the arc graph for Graphviz
     #[arg(long, value_name = "OUT")]
     dot: Option<PathBuf>,
@@ -31,6 +34,8 @@ pub struct Args {
     /// The operations that each class may spend [default: 2^28, and more for a large instance]
     #[arg(long, value_name = "N")]
     budget: Option<u64>,
+    #[command(flatten)]
+    blocks: BlockFlags,
     #[command(flatten)]
     launch: Launch,
     #[command(flatten)]
@@ -54,11 +59,18 @@ pub fn run(args: &Args, printer: &mut Printer) -> Result<()> {
         .arcs(args.arcs)
         .exact(args.exact)
         .budget(args.budget)
-        .start(args.launch.start())
+        .certify_margin(args.certify_margin)
+        .start(args.launch.start(Some(&problem))?)
         .seed(args.launch.seed)
+        .block_limit(args.blocks.block_limit)
         .halt(args.control.begin()?);
     let analyzed = vcsp::analyze(&problem, &options)?;
-    if args.exact && analyzed.exact.is_none() {
+    if args.exact
+        && analyzed
+            .boolean
+            .as_ref()
+            .is_some_and(|boolean| boolean.exact.is_none())
+    {
         tell("note", "--exact was stopped before it had an answer");
     }
     let mut failures = Failures::default();
@@ -89,7 +101,7 @@ fn write_certificate(analyzed: &Analyzed, path: &Path) -> Result<(), vcsp::Error
 
 fn write_core(analyzed: &Analyzed, path: &Path) -> Result<(), vcsp::Error> {
     let format = Format::of_path(path).unwrap_or(Format::Native);
-    for change in vcsp::convert(&analyzed.core()?, format, Some(path))?.changes {
+    for change in vcsp::convert(&analyzed.core()?.into(), format, Some(path))?.changes {
         tell("note", &change);
     }
     Ok(())

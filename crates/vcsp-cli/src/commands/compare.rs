@@ -6,14 +6,16 @@ use vcsp::{CompareOptions, Rule};
 use crate::flags::control::Control;
 use crate::flags::input::Input;
 use crate::flags::parsers::{rule_parser, run_count};
-use crate::flags::settings::{Launch, RuleFlags};
+use crate::flags::settings::{BlockFlags, Launch, RuleFlags};
 use crate::terminal::{Printer, progress_watcher};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The rules [default: all]
+    /// The rules [default: the paper's, or with more than two values all that apply]
     #[arg(long, value_name = "R,R", value_delimiter = ',', value_parser = rule_parser())]
     rules: Vec<Rule>,
+    #[command(flatten)]
+    blocks: BlockFlags,
     #[command(flatten)]
     launch: Launch,
     /// How many runs of each rule, where runs can differ
@@ -35,8 +37,9 @@ pub fn run(args: &Args, printer: &mut Printer) -> Result<()> {
     let options = CompareOptions::default()
         .rules(args.rules.clone())
         .settings(args.settings.settings())
-        .start(args.launch.start())
+        .start(args.launch.start(Some(&problem))?)
         .seed(args.launch.seed)
+        .block_limit(args.blocks.block_limit)
         .runs(args.runs)
         .max_steps(args.max_steps)
         .halt(args.control.begin()?);

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use vcsp::vcsp_core::formats;
-use vcsp::{Format, Instance};
+use vcsp::{AnyInstance, Format};
 
 use crate::flags::input::{Input, is_dash};
 use crate::flags::parsers::format_parser;
@@ -25,6 +25,9 @@ pub struct Destination {
     /// The format to write [default: from the extension of OUT]
     #[arg(long, value_name = "FORMAT", value_parser = format_parser(Format::WRITABLE))]
     to: Option<Format>,
+    /// Give each value of a variable a bit of its own, with a penalty unless exactly one is set [default: if the format needs bits]
+    #[arg(long)]
+    one_hot: bool,
     /// Where to write [default: standard output]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
@@ -44,7 +47,26 @@ impl Destination {
         self.to.or_else(|| Format::of_path(self.output.as_ref()?))
     }
 
-    pub fn write(&self, instance: &Instance, format: Format, printer: &mut Printer) -> Result<()> {
+    pub fn write(
+        &self,
+        instance: &AnyInstance,
+        format: Format,
+        printer: &mut Printer,
+    ) -> Result<()> {
+        let needs_bits = instance.as_boolean().is_none()
+            && !instance.is_table()
+            && matches!(
+                format,
+                Format::Qbsolv | Format::Coo | Format::Bqm | Format::Opb
+            );
+        let one_hot = (self.one_hot || needs_bits)
+            .then(|| vcsp::one_hot(instance))
+            .transpose()?;
+        let instance = one_hot.as_ref().map_or(instance, |(bits, _)| bits);
+        let first_changes: Vec<String> = one_hot
+            .iter()
+            .map(|(_, change)| (*change).to_owned())
+            .collect();
         let path = self.output.as_deref().filter(|path| !is_dash(path));
         let needs_text = path.is_none() && (printer.is_json || std::io::stdout().is_terminal());
         ensure!(
@@ -59,12 +81,17 @@ impl Destination {
             None if printer.is_json => Some(vcsp::convert(instance, format, None)?),
             None => {
                 tell_changes(
-                    &formats::write(instance, format, printer).map_err(vcsp::Error::from)?,
+                    &[
+                        first_changes,
+                        formats::write_any(instance, format, printer).map_err(vcsp::Error::from)?,
+                    ]
+                    .concat(),
                 );
                 return Ok(());
             }
         };
-        if let Some(converted) = converted {
+        if let Some(mut converted) = converted {
+            converted.changes.splice(..0, first_changes);
             tell_changes(&converted.changes);
             if printer.is_json {
                 printer.json(&converted)?;

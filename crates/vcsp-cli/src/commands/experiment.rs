@@ -31,6 +31,9 @@ pub struct Args {
     /// Cut each run short after this many steps
     #[arg(long, value_name = "N", default_value_t = 10_000_000)]
     max_steps: u64,
+    /// Add the columns for blocks of up to this many variables [default: 16 for snake and block-smooth, else none]
+    #[arg(long, value_name = "D")]
+    block_limit: Option<usize>,
     /// The CSV. If it holds part of this experiment, the rest is added
     #[arg(short, long, value_name = "OUT.csv")]
     output: PathBuf,
@@ -60,8 +63,9 @@ pub fn run(args: &Args, printer: &mut Printer) -> Result<()> {
         .runs(args.runs)
         .shard(args.shard)
         .max_steps(args.max_steps)
-        .start(args.launch.start())
+        .start(args.launch.start(None)?)
         .seed(args.launch.seed)
+        .block_limit(args.block_limit)
         .shape(args.shape.shape())
         .settings(args.settings.settings())
         .halt(args.control.begin()?);

@@ -9,6 +9,7 @@ mod generate;
 mod report;
 mod search;
 mod solve;
+mod walks;
 
 use std::io::Write;
 
@@ -36,6 +37,9 @@ pub enum Command {
     /// What is the best assignment that can be found, and is it proved optimal?
     #[command(after_help = "Example:\n  vcsp solve instance.vcsp --time-limit 10")]
     Solve(solve::Args),
+    /// Where does local search end, and how soon?
+    #[command(after_help = "Example:\n  vcsp walks instance.vcsp --start random")]
+    Walks(walks::Args),
     /// How does every rule do here, beside its guarantee?
     #[command(after_help = "Example:\n  vcsp compare instance.vcsp --runs 20")]
     Compare(compare::Args),
@@ -71,6 +75,7 @@ impl Command {
             Self::Analyze(args) => analyze::run(&args, printer)?,
             Self::Search(args) => search::run(&args, printer)?,
             Self::Solve(args) => solve::run(&args, printer)?,
+            Self::Walks(args) => walks::run(&args, printer)?,
             Self::Compare(args) => compare::run(&args, printer)?,
             Self::Experiment(args) => experiment::run(&args, printer)?,
             Self::Merge(args) => experiment::merge(&args, printer)?,

@@ -41,7 +41,7 @@ pub fn run(args: &Args, printer: &mut Printer) -> Result<()> {
     let options = SearchOptions::default()
         .rule(args.rule.clone())
         .settings(args.settings.settings())
-        .start(args.launch.start())
+        .start(args.launch.start(Some(&problem))?)
         .seed(args.launch.seed)
         .runs(args.runs)
         .max_steps(args.max_steps)

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
-use vcsp::{SolveOptions, Start, Value, files};
+use vcsp::{SolveOptions, Value, files};
 
 use crate::flags::control::Control;
 use crate::flags::input::{Input, is_dash};
-use crate::flags::parsers::{run_count, seconds, start};
+use crate::flags::parsers::{run_count, seconds};
 use crate::outputs::{self, Failures};
 use crate::terminal::{Printer, progress_bar};
 
@@ -20,9 +20,9 @@ pub struct Args {
     /// Keep improving for this long, or until the optimum is proved
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     run_for: Option<Duration>,
-    /// Build on zeros, ones, random or a bit string; the result is never worse
-    #[arg(long, value_name = "START", value_parser = start)]
-    start: Option<Start>,
+    /// Build on zeros, ones, random, an assignment or a genotype; the result is never worse
+    #[arg(long, value_name = "START")]
+    start: Option<String>,
     /// Make this many plain annealing runs, in place of the usual mix of methods
     #[arg(long, value_name = "K", value_parser = run_count)]
     runs: Option<usize>,
@@ -50,19 +50,16 @@ pub fn run(args: &Args, printer: &mut Printer) -> Result<()> {
         outputs::check(&[args.input.path()], &[path])?;
     }
     let problem = args.input.load_for(printer)?;
-    let options = SolveOptions::default()
+    let mut options = SolveOptions::default()
         .seed(args.seed)
         .run_for(args.run_for)
-        .start(
-            args.start
-                .as_ref()
-                .map(|start| problem.assignment_of(start, args.seed))
-                .transpose()?,
-        )
         .runs(args.runs)
         .sweeps(args.sweeps)
         .target(args.target.clone())
         .halt(args.control.begin()?);
+    if let Some(start) = &args.start {
+        options = options.start(problem.assignment_of(&problem.parse_start(start)?, args.seed)?);
+    }
     let solved = vcsp::solve(&problem, &with_progress_bar(options))?;
     let mut failures = Failures::default();
     if let Some(path) = &args.output {

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use vcsp::vcsp_core::formats::{BothWays, DecimalMark, Repeats};
-use vcsp::{Format, Problem, ProblemKind, ReadOptions, Sense, Subject, Value};
+use vcsp::{Format, Moves, Problem, ProblemKind, ReadOptions, Sense, Subject, Value};
 
-use super::parsers::{choice, format_parser};
+use super::parsers::{choice, condition, format_parser};
 use crate::terminal::{Printer, tell};
 
 const STANDARD_INPUT: &str = "standard input";
@@ -56,6 +56,24 @@ pub struct Input {
     /// Treat a table's differences up to this size as ties
     #[arg(long, value_name = "VALUE", allow_negative_numbers = true)]
     tolerance: Option<Value>,
+    /// A table's wild type, where walks start [default: from the file]
+    #[arg(long, value_name = "GENOTYPE")]
+    wild_type: Option<String>,
+    /// A table's column of standard errors [default: one named sd, se, sigma or var]
+    #[arg(long, value_name = "COLUMN")]
+    errors: Option<String>,
+    /// Read only a table's rows with this value in this column; may be repeated
+    #[arg(long = "where", value_name = "COLUMN=VALUE", value_parser = condition)]
+    conditions: Vec<(String, String)>,
+    /// Raise a table's values below this to it, so that they tie
+    #[arg(long, value_name = "VALUE", allow_negative_numbers = true)]
+    floor: Option<Value>,
+    /// Which sheet of a workbook
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+    /// Which other values a move may give a variable that has more than two [default: any]
+    #[arg(long, value_name = "KIND", value_parser = choice(&[("any", Moves::Any), ("adjacent", Moves::Adjacent)]))]
+    moves: Option<Moves>,
     /// The decimal mark, where the file leaves it in doubt
     #[arg(long, value_name = "MARK", value_parser = choice(&[("point", DecimalMark::Point), ("comma", DecimalMark::Comma)]))]
     decimal: Option<DecimalMark>,
@@ -135,6 +153,12 @@ impl Input {
             .loci(self.loci.clone())
             .repeats(self.repeats)
             .tolerance(self.tolerance.clone())
+            .wild_type(self.wild_type.clone())
+            .errors(self.errors.clone())
+            .conditions(self.conditions.clone())
+            .floor(self.floor.clone())
+            .sheet(self.sheet.clone())
+            .moves(self.moves)
             .decimal(self.decimal)
             .encoding(self.encoding.clone())
             .allow_large(self.allow_large)

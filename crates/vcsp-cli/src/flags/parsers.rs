@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use vcsp::{Family, Format, Rule, Start};
+use vcsp::{Family, Format, Rule};
 
 pub fn choice<T: Copy + Send + Sync>(
     choices: &'static [(&'static str, T)],
@@ -29,26 +29,18 @@ pub fn format_parser(formats: &[Format]) -> impl TypedValueParser<Value = Format
 }
 
 pub fn rule_parser() -> impl TypedValueParser<Value = Rule> {
-    PossibleValuesParser::new(Rule::all().iter().map(Rule::name))
+    PossibleValuesParser::new(Rule::catalogue().iter().map(Rule::name))
         .try_map(|name| name.parse::<Rule>())
 }
 
 pub fn family_parser() -> impl TypedValueParser<Value = Family> {
-    PossibleValuesParser::new(Family::ALL.iter().map(|family| family.name()))
+    PossibleValuesParser::new(Family::catalogue().map(Family::name))
         .try_map(|name| name.parse::<Family>())
 }
 
-pub fn start(text: &str) -> Result<Start> {
-    Ok(match text {
-        "zeros" => Start::Zeros,
-        "ones" => Start::Ones,
-        "random" => Start::Random,
-        bits => Start::At(
-            bits.parse()
-                .ok()
-                .context("expected zeros, ones, random or a bit string")?,
-        ),
-    })
+pub fn condition(text: &str) -> Result<(String, String)> {
+    let (column, value) = text.split_once('=').context("expected COLUMN=VALUE")?;
+    Ok((column.trim().to_owned(), value.trim().to_owned()))
 }
 
 pub fn seconds(text: &str) -> Result<Duration> {

@@ -1,23 +1,35 @@
 //! The flags that say where runs start, how rules are tuned, and what shape a family has.
 
-use vcsp::{Rule, RuleSettings, ScheduleKind, Shape, Start};
+use vcsp::{Problem, Rule, RuleSettings, ScheduleKind, Shape, Start};
 
-use super::parsers::{choice, rule_parser, start};
+use super::parsers::{choice, rule_parser};
 
 #[derive(clap::Args)]
 pub struct Launch {
-    /// zeros, ones, random or a bit string [default: the instance's start, else zeros]
-    #[arg(long, value_name = "S", value_parser = start)]
-    start: Option<Start>,
+    /// zeros, ones, random, an assignment or a genotype [default: the instance's start or wild type, else zeros]
+    #[arg(long, value_name = "S")]
+    start: Option<String>,
     /// The seed of every random choice
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
 }
 
 impl Launch {
-    pub fn start(&self) -> Start {
-        self.start.clone().unwrap_or_default()
+    /// A genotype can be given only where there is a problem.
+    pub fn start(&self, problem: Option<&Problem>) -> Result<Start, vcsp::Error> {
+        match (&self.start, problem) {
+            (None, _) => Ok(Start::Default),
+            (Some(text), Some(problem)) => problem.parse_start(text),
+            (Some(text), None) => vcsp::parse_start(text),
+        }
     }
+}
+
+#[derive(clap::Args)]
+pub struct BlockFlags {
+    /// The most variables in a block, up to 20 [default: 8]
+    #[arg(long, value_name = "D")]
+    pub block_limit: Option<usize>,
 }
 
 #[derive(clap::Args)]
@@ -56,7 +68,7 @@ impl RuleFlags {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Family settings")]
 pub struct ShapeFlags {
-    /// For conditionally-smooth and oriented: the number of layers
+    /// For conditionally-smooth, oriented and block-smooth: the number of layers
     #[arg(long, value_name = "H")]
     height: Option<usize>,
     /// For conditionally-smooth and oriented: the size of the largest layer
@@ -68,6 +80,12 @@ pub struct ShapeFlags {
     /// For random-qubo: the share of pairs that are coupled, instead of a degree
     #[arg(long, value_name = "P")]
     density: Option<f64>,
+    /// For nk and conditionally-smooth: the values of each variable [default: 2]
+    #[arg(long, value_name = "D")]
+    values: Option<usize>,
+    /// For block-smooth: the variables in a block [default: 4]
+    #[arg(long, value_name = "D")]
+    block_size: Option<usize>,
 }
 
 impl ShapeFlags {
@@ -77,5 +95,7 @@ impl ShapeFlags {
             .width(self.width)
             .degree(self.degree)
             .density(self.density)
+            .values(self.values)
+            .block_size(self.block_size)
     }
 }

@@ -1,8 +1,10 @@
 //! The `vcsp` command, as a user's script meets it.
 
+mod beyond;
 mod experiments;
 mod failures;
 mod interface;
+mod landscapes;
 mod library;
 mod manual;
 #[cfg(unix)]

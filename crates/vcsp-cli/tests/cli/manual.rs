@@ -12,6 +12,7 @@ fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
 }
 
 /// In a `console` block, lines after `$ ` are run, and every other line must be in what they print.
+/// A picture beside the page must be in the report of the same name.
 #[test]
 fn the_manuals_commands_print_what_it_shows() {
     let docs = std::fs::read_dir(repository().join("docs"))
@@ -49,6 +50,20 @@ fn the_manuals_commands_print_what_it_shows() {
             .split("](")
             .skip(1)
             .filter_map(|rest| rest.split([')', '#']).next());
+        for picture in links
+            .clone()
+            .filter(|link| link.ends_with(".svg") && !link.contains('/'))
+        {
+            let drawn = folder.read(&picture.replace(".svg", ".html"));
+            assert!(
+                drawn.contains(
+                    std::fs::read_to_string(path.with_file_name(picture))
+                        .unwrap()
+                        .trim_end()
+                ),
+                "{picture} is out of date"
+            );
+        }
         links.for_each(|link| {
             assert!(
                 path.with_file_name(link).exists() || link.is_empty(),
@@ -58,27 +73,6 @@ fn the_manuals_commands_print_what_it_shows() {
         });
     }
     assert!(commands > 15);
-}
-
-#[test]
-fn the_readmes_picture_is_the_one_that_its_commands_draw() {
-    let (readme, folder) = (
-        std::fs::read_to_string(repository().join("README.md")).unwrap(),
-        Folder::new(),
-    );
-    for line in readme
-        .lines()
-        .filter(|line| line.starts_with("$ vcsp experiment") || line.starts_with("$ vcsp report"))
-    {
-        folder.text(&line["$ vcsp".len()..]);
-    }
-    assert!(
-        folder.read("steps.html").contains(
-            std::fs::read_to_string(repository().join("docs/steps.svg"))
-                .unwrap()
-                .trim_end()
-        )
-    );
 }
 
 #[test]
@@ -101,6 +95,7 @@ fn each_commands_help_has_an_example_that_runs_and_flags_that_the_manual_lists()
         "check",
         "search",
         "solve",
+        "walks",
         "compare",
         "experiment",
         "merge",

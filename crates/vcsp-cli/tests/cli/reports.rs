@@ -12,7 +12,7 @@ fn a_small_instance_is_drawn_and_a_large_one_summarised() {
             small.matches("in the core</title>").count(),
             small.matches(">★").count()
         ],
-        [4, 3, 2]
+        [5, 3, 3]
     );
     folder.text("gen conditionally-smooth --size 500 -o large.vcsp");
     let large = folder.text("report large.vcsp -o -");

@@ -57,6 +57,15 @@ impl Halt {
         }
     }
 
+    /// The same halt, with only this share of any time that is left.
+    #[doc(hidden)]
+    pub fn share(&self, share: f64) -> Self {
+        let left = self
+            .deadline
+            .map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        self.earlier_by(left.unwrap_or_default().mul_f64(1.0 - share))
+    }
+
     /// Stops all work that was given this value or a clone of it.
     pub fn interrupt(&self) {
         self.interrupted.store(true, Ordering::Relaxed);

@@ -136,10 +136,17 @@ pub struct FnLandscape<'a> {
 impl<'a> FnLandscape<'a> {
     /// The landscape of `function` on assignments of `variable_count` bits.
     pub fn new(variable_count: usize, function: impl Fn(&Assignment) -> i64 + Sync + 'a) -> Self {
-        let function = Box::new(move |assignment: &Assignment| i128::from(function(assignment)));
+        Self::wide(variable_count, move |assignment| {
+            i128::from(function(assignment))
+        })
+    }
+
+    /// For values of under 2^120 in size, which the caller must see to.
+    #[doc(hidden)]
+    pub fn wide(variable_count: usize, function: impl Fn(&Assignment) -> i128 + Sync + 'a) -> Self {
         Self {
             variable_count,
-            function,
+            function: Box::new(function),
             units: Units::default(),
         }
     }

@@ -2,5 +2,6 @@
 
 pub mod halt;
 pub mod landscape;
+pub mod level;
 pub mod position;
 pub mod rng;

@@ -1,9 +1,10 @@
 //! What every reader keeps beside its position: options, limits, number style and notes.
 
 use super::loaded::{Values, objective};
+use super::table::MutationNames;
 use super::text::{Numbers, Span};
 use super::{Format, Loaded, ProblemKind, ReadError, ReadOptions};
-use crate::instance::Instance;
+use crate::domains::AnyInstance;
 use crate::instance::builder::Builder;
 use crate::instance::names::Names;
 use crate::instance::term::MAX_INDEX;
@@ -24,7 +25,9 @@ pub(super) struct Context<'a> {
     pub kind: ProblemKind,
     pub values: Values,
     pub numbers: Numbers,
-    pub violations: Option<Instance>,
+    pub violations: Option<AnyInstance>,
+    pub errors: Option<Vec<f64>>,
+    pub mutations: Option<MutationNames>,
     terms: usize,
 }
 
@@ -41,6 +44,8 @@ impl<'a> Context<'a> {
             values: Values::BITS,
             numbers,
             violations: None,
+            errors: None,
+            mutations: None,
             terms: 0,
         }
     }
@@ -116,7 +121,11 @@ impl<'a> Context<'a> {
         Ok(index)
     }
 
-    pub fn finish(self, mut instance: Instance, format: Format) -> Result<Loaded, ReadError> {
+    pub fn finish(
+        self,
+        mut instance: AnyInstance,
+        format: Format,
+    ) -> Result<Loaded<AnyInstance>, ReadError> {
         let Self {
             options,
             mut notes,
@@ -126,6 +135,8 @@ impl<'a> Context<'a> {
             formula,
             kind,
             values,
+            errors,
+            mutations,
             ..
         } = self;
         notes.extend(numbers.finish()?);
@@ -135,7 +146,10 @@ impl<'a> Context<'a> {
             )));
         }
         if let Some(given) = options.problem
-            && (given != kind || instance.is_table())
+            && (given != kind
+                || instance
+                    .as_boolean()
+                    .is_none_or(|instance| instance.is_table()))
         {
             return Err(ReadError::new(format!(
                 "the option `problem={}` contradicts this {format} file, which says to {}",
@@ -147,6 +161,27 @@ impl<'a> Context<'a> {
             return Err(ReadError::new(
                 "the file has hard constraints, and the opposite sense would reward breaking them",
             ));
+        }
+        if let Some(option) = options.for_tables_only().filter(|_| {
+            !matches!(
+                format,
+                Format::Table | Format::GpMap | Format::Magellan | Format::Xlsx
+            )
+        }) {
+            return Err(ReadError::new(format!(
+                "the option `{option}` is for tables of measurements, and this is a {format} file"
+            )));
+        }
+        if options.sheet.is_some() && format != Format::Xlsx {
+            return Err(ReadError::new(format!(
+                "the option `sheet` is for workbooks, and this is a {format} file"
+            )));
+        }
+        if let Some(moves) = options.moves {
+            instance = match instance {
+                AnyInstance::Domains(instance) => instance.with_moves(moves).into(),
+                boolean => boolean,
+            };
         }
         if let Some(sense) = options.sense {
             instance = instance.with_sense(sense);
@@ -162,6 +197,8 @@ impl<'a> Context<'a> {
             format,
             notes,
             violations,
+            errors,
+            mutations,
         })
     }
 }

@@ -62,6 +62,10 @@ pub enum Format {
     Lp,
     /// dimod's binary file.
     BqmFile,
+    /// MAGELLAN's landscape.
+    Magellan,
+    /// An Excel workbook.
+    Xlsx,
 }
 
 /// The text is not the name of a [`Format`].
@@ -99,6 +103,8 @@ impl Format {
         Self::Qplib,
         Self::Lp,
         Self::BqmFile,
+        Self::Magellan,
+        Self::Xlsx,
     ];
 
     /// The formats that can be written.
@@ -143,6 +149,8 @@ impl Format {
             Self::Qplib => "qplib",
             Self::Lp => "lp",
             Self::BqmFile => "bqm-file",
+            Self::Magellan => "fl",
+            Self::Xlsx => "xlsx",
         }
     }
 

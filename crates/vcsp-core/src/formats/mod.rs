@@ -25,6 +25,7 @@ mod options;
 mod quadratic;
 mod table;
 mod text;
+mod workbook;
 
 use std::fs::File;
 use std::io::{BufWriter, Read, Write};
@@ -36,6 +37,7 @@ pub use format::{Format, UnknownFormat};
 pub use loaded::Loaded;
 pub use options::{BothWays, DecimalMark, ProblemKind, ReadOptions, Repeats};
 
+use crate::domains::{AnyInstance, Moves};
 use crate::instance::Instance;
 use constraints::{cfn, lp, opb, wcnf, wcsp};
 use context::Context;
@@ -52,11 +54,37 @@ use text::{Bytes, Lines};
 /// it.
 pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, ReadError> {
     let path = path.as_ref();
-    let extension = format::extension(path, &[".gz", ".xz", ".bz2", ".zst"]);
-    File::open(path)
-        .map_err(ReadError::from)
-        .and_then(|mut file| read_hinted(&mut file, extension, options))
+    read_any_path(path, options)?
+        .into_boolean()
         .map_err(|error| error.in_file(path))
+}
+
+/// As [`read_path`], for a file whose variables may have more than two values.
+///
+/// # Errors
+/// As [`read_path`].
+pub fn read_any_path(
+    path: impl AsRef<Path>,
+    options: &ReadOptions,
+) -> Result<Loaded<AnyInstance>, ReadError> {
+    let path = path.as_ref();
+    let file = File::open(path).map_err(|error| ReadError::from(error).in_file(path))?;
+    read_any(file, path, options)
+}
+
+/// As [`read`], for a stream whose variables may have more than two values.
+///
+/// Errors call it `name`, and the extension of that counts as a file's would.
+///
+/// # Errors
+/// As [`read`].
+pub fn read_any(
+    mut input: impl Read,
+    name: impl AsRef<Path>,
+    options: &ReadOptions,
+) -> Result<Loaded<AnyInstance>, ReadError> {
+    let extension = format::extension(name.as_ref(), &[".gz", ".xz", ".bz2", ".zst"]);
+    read_hinted(&mut input, extension, options).map_err(|error| error.in_file(name.as_ref()))
 }
 
 /// Reads a stream, compressed or not. Its content gives the format, unless `options` does.
@@ -66,24 +94,25 @@ pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded
 /// If it cannot be read, is damaged, passes a limit, or is ambiguous and `options` do not settle
 /// it.
 pub fn read(mut input: impl Read, options: &ReadOptions) -> Result<Loaded, ReadError> {
-    read_hinted(&mut input, None, options)
+    read_hinted(&mut input, None, options)?.into_boolean()
 }
 
 fn read_hinted(
     input: &mut dyn Read,
     extension: Option<String>,
     options: &ReadOptions,
-) -> Result<Loaded, ReadError> {
+) -> Result<Loaded<AnyInstance>, ReadError> {
     let _span = tracing::debug_span!("read").entered();
     let mut context = Context::new(options, extension);
     let bytes = Bytes::open(input, &mut context.notes)?;
     let (instance, format) = match detect::binary_format(bytes.head(), &context)? {
-        Some(format @ Format::Npy) => (matrix::npy::read(bytes, &mut context)?, format),
-        Some(format @ Format::BqmFile) => (dimod::file::read(bytes, &mut context)?, format),
+        Some(format @ Format::Npy) => (matrix::npy::read(bytes, &mut context)?.into(), format),
+        Some(format @ Format::Xlsx) => (workbook::read(bytes, &mut context)?, format),
+        Some(format @ Format::BqmFile) => (dimod::file::read(bytes, &mut context)?.into(), format),
         Some(format) => (binary::read(bytes, &mut context)?, format),
         None => {
             let mut lines = Lines::open(bytes, options.encoding.as_deref())?;
-            let read = read_text(&mut lines, &mut context)?;
+            let read = read_text(&mut lines, options.format, &mut context)?;
             context.notes.extend(lines.encoding_note());
             read
         }
@@ -91,13 +120,17 @@ fn read_hinted(
     context.finish(instance, format)
 }
 
-fn read_text(lines: &mut Lines, context: &mut Context) -> Result<(Instance, Format), ReadError> {
-    let format = match context.options.format {
+fn read_text(
+    lines: &mut Lines,
+    given: Option<Format>,
+    context: &mut Context,
+) -> Result<(AnyInstance, Format), ReadError> {
+    let format = match given {
         Some(format) => Some(format),
         None => detect::text_format(lines.head(), lines.head_is_whole(), context)?,
     };
     let Some(format) = format else {
-        return list::read(lines, None, context);
+        return read_list(lines, None, context);
     };
     if let Some(title) = detect::title_lines(lines.head(), format) {
         context.note_title(title as u64);
@@ -110,37 +143,50 @@ fn read_text(lines: &mut Lines, context: &mut Context) -> Result<(Instance, Form
         | Format::EdgeList
         | Format::SpinGlass
         | Format::Qubist
-        | Format::Qs => return list::read(lines, Some(format), context),
+        | Format::Qs => return read_list(lines, Some(format), context),
         Format::Bqm | Format::GpMap | Format::BqpJson => return read_json(lines, context),
-        Format::OrLib => counted::read_orlib(lines, context),
-        Format::Qpbo => counted::read_qpbo(lines, context),
-        Format::Qbsolv => qbsolv::read(lines, context),
-        Format::Dimacs => dimacs::read(lines, context),
-        Format::Matrix => matrix::text::read(lines, context),
-        Format::MatrixMarket => matrix::market::read(lines, context),
-        Format::Qplib => qplib::read(lines, context),
-        Format::Lp => lp::read(lines, context),
-        Format::Opb => opb::read(lines, context),
-        Format::Wcnf => wcnf::read(lines, context),
+        Format::OrLib => counted::read_orlib(lines, context).map(Into::into),
+        Format::Qpbo => counted::read_qpbo(lines, context).map(Into::into),
+        Format::Qbsolv => qbsolv::read(lines, context).map(Into::into),
+        Format::Dimacs => dimacs::read(lines, context).map(Into::into),
+        Format::Matrix => matrix::text::read(lines, context).map(Into::into),
+        Format::MatrixMarket => matrix::market::read(lines, context).map(Into::into),
+        Format::Qplib => qplib::read(lines, context).map(Into::into),
+        Format::Lp => lp::read(lines, context).map(Into::into),
+        Format::Opb => opb::read(lines, context).map(Into::into),
+        Format::Wcnf => wcnf::read(lines, context).map(Into::into),
         Format::Wcsp => wcsp::read(lines, context),
         Format::Cfn => cfn::read(lines, context),
         Format::Table => table::read(lines, context),
-        Format::Native | Format::Binary | Format::Npy | Format::BqmFile => {
+        Format::Magellan => table::magellan::read(lines, context),
+        Format::Native | Format::Binary | Format::Npy | Format::BqmFile | Format::Xlsx => {
             native::text::read(lines, context)
         }
     };
     Ok((instance?, format))
 }
 
+fn read_list(
+    lines: &mut Lines,
+    format: Option<Format>,
+    context: &mut Context,
+) -> Result<(AnyInstance, Format), ReadError> {
+    list::read(lines, format, context).map(|(instance, format)| (instance.into(), format))
+}
+
 /// The fields of the document tell which JSON format it is, unless that is given.
-fn read_json(lines: &mut Lines, context: &mut Context) -> Result<(Instance, Format), ReadError> {
+fn read_json(lines: &mut Lines, context: &mut Context) -> Result<(AnyInstance, Format), ReadError> {
     let json = Json::read(lines)?;
     let given = context.options.format;
     let format = given.map_or_else(|| detect::json_format(&json), Ok)?;
     let instance = match format {
         Format::GpMap => table::gpmap::read(&json, context),
-        Format::BqpJson => quadratic::bqpjson::read(&json, context).map_err(|error| error.or_at(1)),
-        _ => dimod::json::read(json, context).map_err(|error| error.or_at(1)),
+        Format::BqpJson => quadratic::bqpjson::read(&json, context)
+            .map_err(|error| error.or_at(1))
+            .map(Into::into),
+        _ => dimod::json::read(json, context)
+            .map_err(|error| error.or_at(1))
+            .map(Into::into),
     };
     Ok((instance?, format))
 }
@@ -167,7 +213,7 @@ pub fn write(
         Format::Coo => dimod::coo::write,
         Format::Bqm => dimod::json::write,
         Format::Opb => opb::write,
-        Format::Wcsp => wcsp::write,
+        Format::Wcsp => constraints::wcsp_writer::write,
         Format::Table => table::write,
         _ => {
             return Err(WriteError::Unsupported(format!(
@@ -176,6 +222,43 @@ pub fn write(
         }
     };
     writer(instance, &mut output, &mut notes)?;
+    output.flush()?;
+    Ok(notes)
+}
+
+/// As [`write()`], for an instance of either kind. One that needs nothing new is written as a Boolean one.
+///
+/// # Errors
+/// As [`write()`].
+pub fn write_any(
+    instance: &AnyInstance,
+    format: Format,
+    mut output: impl Write,
+) -> Result<Vec<String>, WriteError> {
+    let instance = match instance {
+        AnyInstance::Boolean(instance) => return write(instance, format, output),
+        AnyInstance::Domains(instance) => instance,
+    };
+    if let Some(boolean) = instance.to_boolean() {
+        return write(&boolean, format, output);
+    }
+    let writer = match format {
+        Format::Native => native::text_domains::write,
+        Format::Binary => native::binary_domains::write,
+        Format::Wcsp => constraints::wcsp_writer::write_domains,
+        Format::Table => table::write_domains,
+        _ => {
+            return Err(WriteError::Unsupported(format!(
+                "variables with named values can be written as vcsp, vcspb, wcsp or table, but not as {format}; the option `one_hot` gives each value a bit"
+            )));
+        }
+    };
+    let mut notes = Vec::new();
+    let mut output = BufWriter::new(&mut output as &mut dyn Write);
+    writer(instance, &mut output, &mut notes)?;
+    if instance.moves() != Moves::Any && !matches!(format, Format::Native | Format::Binary) {
+        notes.push(format!("{format} files do not say that moves are adjacent"));
+    }
     output.flush()?;
     Ok(notes)
 }

@@ -1,6 +1,7 @@
 //! What a caller can say about a file that the file does not.
 
 use super::Format;
+use crate::domains::Moves;
 use crate::{Sense, Value};
 
 /// What to assume where a file does not say.
@@ -35,6 +36,18 @@ pub struct ReadOptions {
     pub header: Option<bool>,
     /// How a pair counts when it is listed both ways.
     pub both_ways: Option<BothWays>,
+    /// Which moves there are, where a variable has more than two values.
+    pub moves: Option<Moves>,
+    /// A table's wild type, spelled as its rows are. Walks start there.
+    pub wild_type: Option<String>,
+    /// The name of a table's column of standard errors, or of variances if its name says so.
+    pub errors: Option<String>,
+    /// Columns of a table, each with the value that a row must have there to be read.
+    pub conditions: Vec<(String, String)>,
+    /// A table's measurements below this are raised to it, so that they tie.
+    pub floor: Option<Value>,
+    /// The name of the workbook's sheet to read.
+    pub sheet: Option<String>,
 }
 
 impl ReadOptions {
@@ -67,6 +80,31 @@ impl ReadOptions {
         header: impl Into<Option<bool>>,
         /// Sets how a pair counts when it is listed both ways.
         both_ways: impl Into<Option<BothWays>>,
+        /// Sets which moves there are.
+        moves: impl Into<Option<Moves>>,
+        /// Sets a table's wild type.
+        wild_type: impl Into<Option<String>>,
+        /// Sets a table's column of errors.
+        errors: impl Into<Option<String>>,
+        /// Sets which of a table's rows are read.
+        conditions: Vec<(String, String)>,
+        /// Sets the floor of a table's measurements.
+        floor: impl Into<Option<Value>>,
+        /// Sets a workbook's sheet.
+        sheet: impl Into<Option<String>>,
+    }
+
+    /// The name of an option that is set and means nothing to any other file.
+    pub(super) fn for_tables_only(&self) -> Option<&'static str> {
+        let options = [
+            ("wild_type", self.wild_type.is_some()),
+            ("errors", self.errors.is_some()),
+            ("where", !self.conditions.is_empty()),
+            ("floor", self.floor.is_some()),
+        ];
+        options
+            .into_iter()
+            .find_map(|(name, is_set)| is_set.then_some(name))
     }
 }
 

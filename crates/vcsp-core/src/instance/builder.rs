@@ -49,6 +49,13 @@ pub(crate) struct Digits {
 }
 
 impl Digits {
+    pub(crate) fn unlimited() -> Self {
+        Self {
+            is_unlimited: true,
+            ..Self::default()
+        }
+    }
+
     #[inline]
     pub(crate) fn admit(&mut self, value: &Value) -> Result<(), Error> {
         let whole = self.whole.max(value.order());
@@ -80,7 +87,7 @@ impl Builder {
     #[doc(hidden)]
     pub fn derived(variable_count: usize) -> Self {
         let mut builder = Self::new(variable_count);
-        builder.digits.is_unlimited = true;
+        builder.digits = Digits::unlimited();
         builder
     }
 

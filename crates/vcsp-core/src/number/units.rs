@@ -59,6 +59,11 @@ impl Units {
         )
     }
 
+    /// What some units come to, whatever the sense.
+    pub fn size<W: Weight>(&self, units: &W) -> Value {
+        Value::from_units(units, self.places)
+    }
+
     /// How many units a weight is, whatever the sense.
     pub fn count(&self, weight: &Value) -> num_bigint::BigInt {
         weight.big_units(self.places)

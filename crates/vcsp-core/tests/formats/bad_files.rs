@@ -26,7 +26,7 @@ fn an_error_names_its_line_and_cause() {
             "limit of 20 million",
         ),
         ("# vartype=INTEGER\n0 0 1\n", 1, "BINARY or SPIN"),
-        ("vcsp 2\nvariables 1\n", 1, "version 2"),
+        ("vcsp 3\nvariables 1\n", 1, "version 3"),
         ("vcsp 1\n1 a\n", 2, "`variables`"),
         ("vcsp 1\nvariables a b\n1 a c\n", 3, "\"c\" is not on"),
         ("vcsp 1\nvariables a a\n", 2, "two variables"),
@@ -42,7 +42,7 @@ fn an_error_names_its_line_and_cause() {
         ("p wcnf 2 2 9\n1 1 0\n", 2, "ends after 1 of"),
         ("p wcnf 2 1 9\n1 1 3 0\n", 2, "out of range"),
         ("p wcnf 2 1 9\n1 1 2\n", 2, "inside a clause"),
-        ("w 2 3 0 9\n2 3\n", 2, "domain of size 3"),
+        ("w 2 3 0 9\n2 3\n", 1, "more than two values"),
         (
             "w 2 2 1 9\n2 2\n2 0 1 -1 salldiff\n",
             3,
@@ -105,7 +105,12 @@ fn an_error_names_its_line_and_cause() {
         (
             "{problem {mustbe <9} variables {a 3} functions {}}",
             1,
-            "Boolean",
+            "more than two values",
+        ),
+        (
+            "A1G,C2T,fitness\n-,-,about 1\n+,-,2\n-,+,3\n+,+,4\n",
+            2,
+            "not a number",
         ),
         (&deep, 2, "64 levels"),
         ("3 2\n1 2 1\n\0", 3, "NUL"),

@@ -2,7 +2,9 @@
 
 mod bad_files;
 mod conventions;
+mod domains;
 mod layouts;
+mod measured;
 mod round_trips;
 mod saved_and_typed;
 mod tables;

@@ -129,11 +129,7 @@ fn damaged_rows_are_named_and_never_skipped() {
         ),
         (
             "seq,fitness\nAA,1\nAC,2\nAG,3\n",
-            "line 4: locus 2 has a third allele",
-        ),
-        (
-            "a,b,fitness\n0,0,1\n0,1,2\n1,0,3\n1,2,4\n",
-            "line 5: locus 2 has a third allele",
+            "line 1: the file has a variable with more than two values",
         ),
         (
             "a,b,fitness\n0,0,1\n0,1,2\n1,0,3\n1,,4\n",
@@ -165,7 +161,7 @@ fn damaged_rows_are_named_and_never_skipped() {
         ),
         (
             "g,fitness\n000000000000000000000000001,1\n",
-            "line 2: 27 loci is over the limit of 26",
+            "line 1: the file has a variable with more than two values, or a table of over 26 loci",
         ),
         (
             "a,b,kind,fitness\n0,0,wt,1\n0,1,mutant,2\n1,0,mutant,3\n",
@@ -177,7 +173,7 @@ fn damaged_rows_are_named_and_never_skipped() {
         ),
         (
             "g,MIC,sd\n00,<0.5,0.4\n01,2,0.1\n10,3,0.2\n11,>4096,0.1\n",
-            "line 1: the fitness could be any of \"MIC\", \"sd\"",
+            "line 2: \"<0.5\" is not a number",
         ),
         (
             "g,Fitness,Fitness\n0,1.5,4.5\n1,2.5,3.5\n",
@@ -189,7 +185,7 @@ fn damaged_rows_are_named_and_never_skipped() {
         ),
         (
             "a,b,c,fitness\n0,0,0,1\n0,1,1,2\n1,0,NA,4\n1,1,1,5\n",
-            "line 4: locus 3 has a third allele",
+            "line 4: locus 3 has \"NA\" beside its alleles",
         ),
         (
             "g;fitness\n00;950\n01;1.200\n10;980\n11;2.400\n",

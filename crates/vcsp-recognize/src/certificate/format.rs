@@ -1,12 +1,17 @@
-//! Version 1 of the certificate format, whose stored form must not change.
+//! The certificate format, whose stored form must not change. Version 2 adds three fields to version 1.
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
+use vcsp_core::domains::Point;
 use vcsp_core::{Assignment, Face, Value};
+
+use crate::domains::test::Test;
 
 pub(crate) const FORMAT: &str = "vcsp-certificate";
 pub(crate) const VERSION: u32 = 1;
+/// Written only where there is something that version 1 cannot say.
+pub(crate) const EXTENDED_VERSION: u32 = 2;
 
 /// An analysis with its evidence, which [`check`](crate::check) can verify against an instance.
 ///
@@ -41,6 +46,48 @@ pub struct Certificate {
     pub(crate) core: Option<Core>,
     pub(crate) tie: Option<Flip>,
     pub(crate) arcs: Vec<Arc>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) blocks: Option<Blocks>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) rounds: Vec<Rounds>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) margin: Option<Margin>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Blocks {
+    /// Every variable is in one.
+    pub(crate) order: Vec<Block>,
+    /// The bits that every peak has. If that is all of them, there is one peak.
+    pub(crate) fixed: Face,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Block {
+    pub(crate) variables: Names,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) parents: Names,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Rounds {
+    pub(crate) test: Test,
+    /// Whether one assignment is left. `null` claims nothing, and `false` that the test removes no more.
+    pub(crate) solved: Option<bool>,
+    /// For each round: a variable, the number of a value that goes, and that of one that beats it.
+    pub(crate) removals: Vec<Vec<(String, u16, u16)>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Margin {
+    pub(crate) value: Value,
+    pub(crate) peak: Point,
+    /// The variables, in an order in which each can be fixed with at least that gain.
+    pub(crate) order: Names,
 }
 
 /// As a background, the variables that are 1.

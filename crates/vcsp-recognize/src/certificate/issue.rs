@@ -79,6 +79,9 @@ impl Certificate {
             core: None,
             tie: None,
             arcs: Vec::new(),
+            blocks: None,
+            rounds: Vec::new(),
+            margin: None,
         };
         for &class in Class::ALL {
             let Verdict::No(witness) = analysis.verdict(class) else {

@@ -8,6 +8,14 @@ use vcsp_core::{Assignment, Face, Instance, Sense, Term, TermKind, Value};
 const MOST_WORK: usize = 1 << 24;
 const MOST_DEPTH: usize = 2000;
 
+/// Whether a variable is better at 1 than at 0, over a face.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Sign {
+    Always(Ordering),
+    Varies,
+    TooHard,
+}
+
 pub(super) struct Evaluator<'a> {
     instance: &'a Instance,
     /// Weighted so that greater is better.
@@ -111,31 +119,72 @@ impl<'a> Evaluator<'a> {
         bit: bool,
         face: &mut [Option<bool>],
     ) -> Option<bool> {
-        if !self.instance.is_table() {
-            return self.branch(variable, bit, face, 0, &mut 0);
-        }
-        let face: Face = (0..face.len())
-            .map(|i| if i == variable { Some(!bit) } else { face[i] })
-            .collect();
-        let (free, mut at): (Vec<usize>, _) = (face.free().collect(), face.corner());
-        Some((0..1usize << free.len()).all(|bits| {
-            free.iter()
-                .enumerate()
-                .for_each(|(k, &i)| at.set(i, bits >> k & 1 == 1));
-            self.slope(&mut at, variable) == Some(Ordering::Greater)
-        }))
+        let wanted = if bit {
+            Ordering::Greater
+        } else {
+            Ordering::Less
+        };
+        self.always_has(variable, wanted, face, 0, &mut 0)
     }
 
-    /// Bounds the gain of moving to `bit` from below, and splits the face where that is not enough.
-    fn branch(
+    pub fn sign_on(&self, variable: usize, face: &mut [Option<bool>]) -> Sign {
+        let mut found = Sign::Varies;
+        for sign in [Ordering::Greater, Ordering::Less, Ordering::Equal] {
+            match self.always_has(variable, sign, face, 0, &mut 0) {
+                Some(true) => return Sign::Always(sign),
+                Some(false) => {}
+                None => found = Sign::TooHard,
+            }
+        }
+        found
+    }
+
+    /// Whether going from 0 to 1 has this sign everywhere on `face`. It bounds that gain, and splits the face where that is not enough.
+    fn always_has(
         &self,
         variable: usize,
-        bit: bool,
+        sign: Ordering,
         face: &mut [Option<bool>],
         depth: usize,
         work: &mut usize,
     ) -> Option<bool> {
-        let mut least = Value::ZERO;
+        if self.instance.is_table() {
+            let face: Face = (0..face.len())
+                .map(|i| if i == variable { Some(false) } else { face[i] })
+                .collect();
+            let (free, mut at): (Vec<usize>, _) = (face.free().collect(), face.corner());
+            return Some((0..1usize << free.len()).all(|bits| {
+                free.iter()
+                    .enumerate()
+                    .for_each(|(k, &i)| at.set(i, bits >> k & 1 == 1));
+                self.slope(&mut at, variable) == Some(sign)
+            }));
+        }
+        let (ends, heaviest) = self.bound_gain(variable, face, work);
+        let signs = ends.map(|end| end.cmp(&Value::ZERO));
+        if signs == [sign; 2] || sign < signs[0] || sign > signs[1] || heaviest.is_none() {
+            return Some(signs == [sign; 2]);
+        }
+        let split = heaviest.filter(|_| depth < MOST_DEPTH && *work < MOST_WORK)?;
+        let mut holds = Some(true);
+        for other in [false, true] {
+            face[split] = Some(other);
+            if holds == Some(true) {
+                holds = self.always_has(variable, sign, face, depth + 1, work);
+            }
+        }
+        face[split] = None;
+        holds
+    }
+
+    /// Bounds below and above on the gain of going from 0 to 1. Unless both are reached, a variable to split on too.
+    fn bound_gain(
+        &self,
+        variable: usize,
+        face: &[Option<bool>],
+        work: &mut usize,
+    ) -> ([Value; 2], Option<usize>) {
+        let (mut least, mut greatest) = (Value::ZERO, Value::ZERO);
         let mut heaviest: Option<(Value, usize)> = None;
         for term in self.incident[variable]
             .iter()
@@ -145,50 +194,33 @@ impl<'a> Evaluator<'a> {
             let (mut any_false, mut gains, mut free) = (false, true, None);
             for literal in &term.literals {
                 match (face[literal.variable()], term.kind) {
-                    _ if literal.variable() == variable => gains ^= !literal.holds(bit),
+                    _ if literal.variable() == variable => gains ^= !literal.holds(true),
                     (None, _) => free = Some(literal.variable()),
                     (Some(other), TermKind::Parity) => gains ^= literal.holds(other),
                     (Some(other), _) => any_false |= !literal.holds(other),
                 }
             }
-            let mut share = if gains {
+            if any_false {
+                continue;
+            }
+            let share = if gains {
                 term.weight.clone()
             } else {
                 -&term.weight
             };
-            if any_false {
-                continue;
-            } else if let Some(free) = free {
-                let magnitude = share.clone().max(-&share);
-                share = if term.kind == TermKind::Parity {
-                    -&magnitude
-                } else {
-                    share.min(Value::ZERO)
-                };
-                // The bound is tight for pairs, whose worst cases can all happen at once.
-                if term.literals.len() > 2 {
-                    heaviest = heaviest.max(Some((magnitude, free)));
-                }
+            let alternative = match (free, term.kind) {
+                (None, _) => share.clone(),
+                (_, TermKind::Parity) => -&share,
+                _ => Value::ZERO,
+            };
+            // The bounds are tight for pairs, whose worst cases can all happen at once.
+            if let Some(free) = free.filter(|_| term.literals.len() > 2) {
+                heaviest = heaviest.max(Some((share.clone().max(-&share), free)));
             }
-            least = &least + &share;
+            least = &least + (&share).min(&alternative);
+            greatest = &greatest + (&share).max(&alternative);
         }
-        if least > Value::ZERO || heaviest.is_none() {
-            return Some(least > Value::ZERO);
-        }
-        let (_, split) = heaviest.filter(|_| depth < MOST_DEPTH && *work < MOST_WORK)?;
-        let mut holds = Some(true);
-        for other in [false, true] {
-            face[split] = Some(other);
-            holds = holds.and_then(|so_far| {
-                if so_far {
-                    self.branch(variable, bit, face, depth + 1, work)
-                } else {
-                    Some(false)
-                }
-            });
-        }
-        face[split] = None;
-        holds
+        ([least, greatest], heaviest.map(|(_, free)| free))
     }
 
     /// Whether the instance is directed, oriented and tie-free, by trying every assignment.

@@ -3,15 +3,13 @@
 //! Nothing here may call a recogniser. `tests/checker_alone.rs` compiles this folder with only the
 //! certificate's format and the classes' names beside it, so such a call fails to build.
 
-mod evaluator;
-mod probe;
-
 use std::cmp::Ordering;
 use std::collections::{HashMap, HashSet};
 
+use vcsp_core::domains::DomainInstance;
 use vcsp_core::{Assignment, Face, Instance};
 
-use crate::certificate::format::{Certificate, Core, FORMAT, VERSION, Wavering};
+use crate::certificate::format::{Certificate, Core, EXTENDED_VERSION, FORMAT, VERSION, Wavering};
 use crate::classes::class::Class;
 use evaluator::Evaluator;
 use probe::Probe;
@@ -43,6 +41,12 @@ macro_rules! ensure {
     };
 }
 
+mod blocks;
+mod evaluator;
+mod gains;
+mod probe;
+mod rounds;
+
 /// Verifies a certificate's evidence, and lists its claims with whether each is proved.
 ///
 /// Takes linear time for a binary instance. At higher arity a layer can be too hard to confirm or
@@ -54,16 +58,8 @@ macro_rules! ensure {
 /// If a claim is false or has no evidence, or the certificate is about another instance.
 pub fn check(instance: &Instance, certificate: &Certificate) -> Result<Vec<Claim>, Rejection> {
     let _span = tracing::debug_span!("check").entered();
-    let Certificate {
-        format,
-        version,
-        fixed,
-        ..
-    } = certificate;
-    ensure!(
-        format == FORMAT && *version == VERSION,
-        "this release checks {FORMAT} {VERSION}, not {format:?} {version}"
-    );
+    check_version(certificate)?;
+    let fixed = &certificate.fixed;
     let count = instance.variable_count();
     ensure!(
         fixed.len() == count,
@@ -85,7 +81,80 @@ pub fn check(instance: &Instance, certificate: &Certificate) -> Result<Vec<Claim
     if let Some(core) = &certificate.core {
         checker.core(core, fixed)?;
     }
-    checker.classes(certificate)
+    if let Some(blocks) = &certificate.blocks {
+        checker.blocks(blocks)?;
+    }
+    let mut claims = checker.classes(certificate)?;
+    if !certificate.rounds.is_empty() || certificate.margin.is_some() {
+        let with_values =
+            DomainInstance::try_from(instance).map_err(|error| Rejection(error.to_string()))?;
+        claims.extend(rounds::check(&with_values, certificate)?);
+    }
+    Ok(claims)
+}
+
+/// As [`check`], for an instance with named values.
+///
+/// # Errors
+/// If a claim is false or has no evidence, or the certificate is about another instance.
+pub fn check_domains(
+    instance: &DomainInstance,
+    certificate: &Certificate,
+) -> Result<Vec<Claim>, Rejection> {
+    let _span = tracing::debug_span!("check").entered();
+    check_version(certificate)?;
+    let Certificate {
+        classes,
+        layers,
+        fixed,
+        peak,
+        wavering,
+        core,
+        tie,
+        arcs,
+        blocks,
+        rounds,
+        ..
+    } = certificate;
+    let has_bits = [
+        peak.is_some(),
+        wavering.is_some(),
+        core.is_some(),
+        tie.is_some(),
+        blocks.is_some(),
+    ]
+    .contains(&true);
+    ensure!(
+        !has_bits
+            && classes.is_empty()
+            && layers.is_empty()
+            && fixed.is_empty()
+            && arcs.is_empty()
+            && !rounds.is_empty(),
+        "it is about a Boolean instance, and this one's variables have named values"
+    );
+    rounds::check(instance, certificate)
+}
+
+fn check_version(
+    Certificate {
+        format,
+        version,
+        blocks,
+        rounds,
+        margin,
+        ..
+    }: &Certificate,
+) -> Result<(), Rejection> {
+    ensure!(
+        format == FORMAT && [VERSION, EXTENDED_VERSION].contains(version),
+        "this release checks {FORMAT} {VERSION} and {EXTENDED_VERSION}, not {format:?} {version}"
+    );
+    ensure!(
+        *version == EXTENDED_VERSION || (blocks.is_none() && rounds.is_empty() && margin.is_none()),
+        "version {VERSION} has no blocks, rounds or margin"
+    );
+    Ok(())
 }
 
 struct Checker<'a> {

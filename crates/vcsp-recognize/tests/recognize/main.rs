@@ -1,7 +1,9 @@
 //! The recognisers against brute force and the golden cases, and the checker against forgeries.
 
+mod blocks;
 mod brute_force;
 mod certificates;
+mod domains;
 mod golden;
 mod large_certificates;
 mod orders;

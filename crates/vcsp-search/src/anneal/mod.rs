@@ -57,11 +57,18 @@ pub struct AnnealOptions {
 /// An assignment with its exact value.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
-pub struct Solution {
+pub struct Solution<A = Assignment> {
     /// The assignment.
-    pub assignment: Assignment,
+    pub assignment: A,
     /// Its value, in the instance's own sense and units.
     pub value: Value,
+}
+
+impl<A> Solution<A> {
+    #[doc(hidden)]
+    pub fn new(assignment: A, value: Value) -> Self {
+        Self { assignment, value }
+    }
 }
 
 impl Solution {

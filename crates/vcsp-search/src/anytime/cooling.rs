@@ -28,7 +28,7 @@ impl Cooling {
         cooling
     }
 
-    fn restart(&mut self, length: u64) {
+    pub fn restart(&mut self, length: u64) {
         self.length = length.max(1);
         self.factor = libm::pow(self.cold / self.hot, 1.0 / self.length as f64);
         (self.temperature, self.swept, self.work) = (self.hot, 0, 0);

@@ -8,17 +8,30 @@ use vcsp_core::{Assignment, Halted, Value};
 /// Where one run of a rule went.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
-pub struct Run {
+pub struct Run<A = Assignment> {
     /// Where it started.
-    pub start: Assignment,
+    pub start: A,
     /// Where it stopped.
-    pub assignment: Assignment,
+    pub assignment: A,
     /// The value there, in the instance's own sense and units.
     pub value: Value,
     /// The steps it took.
     pub steps: u64,
     /// Why it stopped.
     pub stop: Stop,
+}
+
+impl<A> Run<A> {
+    /// The same run, with its start and its end in another form.
+    pub fn map<B>(self, convert: impl Fn(A) -> B) -> Run<B> {
+        Run {
+            start: convert(self.start),
+            assignment: convert(self.assignment),
+            value: self.value,
+            steps: self.steps,
+            stop: self.stop,
+        }
+    }
 }
 
 /// Why a run stopped. It prints as in JSON.

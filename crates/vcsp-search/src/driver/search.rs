@@ -1,5 +1,6 @@
 //! Starting runs: from where, with which random stream, and under what limits.
 
+use vcsp_core::domains::Point;
 use vcsp_core::internal::{Source, Units};
 use vcsp_core::{Assignment, Error, Halt, Landscape, Position, Rng, Weight, at_width};
 
@@ -22,12 +23,14 @@ pub enum Start {
     Default,
     /// All zeros.
     Zeros,
-    /// All ones.
+    /// All ones, or each variable at its last value.
     Ones,
     /// A uniform assignment for each run. In a table, a uniform measured genotype.
     Random,
     /// This assignment.
     At(Assignment),
+    /// These values, by their numbers.
+    AtPoint(Point),
 }
 
 /// How to run a rule: from where, with what seed, and for how long.
@@ -35,7 +38,7 @@ pub enum Start {
 /// Run `k` draws only from stream `k` of the seed, so results do not depend on the number of threads.
 #[derive(Clone, Debug, Default)]
 pub struct Search {
-    start: Start,
+    pub(crate) start: Start,
     seed: u64,
     first_run: u64,
     max_steps: Option<u64>,
@@ -199,7 +202,12 @@ impl Search {
         })
     }
 
-    fn limits(&self) -> Limits<'_> {
+    /// The random stream of a run.
+    pub(crate) fn stream(&self, offset: usize) -> Rng {
+        Rng::new(self.seed, self.first_run.wrapping_add(offset as u64))
+    }
+
+    pub(crate) fn limits(&self) -> Limits<'_> {
         Limits {
             max_steps: self.max_steps.unwrap_or(u64::MAX),
             halt: &self.halt,
@@ -212,11 +220,14 @@ impl Search {
         landscape: &dyn Landscape,
         offset: usize,
     ) -> Result<(Assignment, Rng), SearchError> {
-        let mut rng = Rng::new(self.seed, self.first_run.wrapping_add(offset as u64));
+        let mut rng = self.stream(offset);
         let count = landscape.variable_count();
         let start = match (&self.start, landscape.default_start()) {
             (Start::At(start), _) | (Start::Default, Some(start)) => start.clone(),
             (Start::Default | Start::Zeros, _) => Assignment::zeros(count),
+            (Start::AtPoint(point), _) => point
+                .to_bits()
+                .ok_or_else(|| SearchError::Start(Error::NotBits(point.to_string())))?,
             (Start::Ones, _) => Assignment::ones(count),
             (Start::Random, _) => at_width!(AnySource, landscape.source(), source => match source {
                 Source::Table(table) if table.missing_count() > 0 => {

@@ -1,6 +1,8 @@
 //! Which step bound holds for which rule.
 
+mod blocks;
 pub mod bounds;
+pub mod rounds;
 
 use vcsp_core::{Assignment, Landscape};
 
@@ -32,7 +34,7 @@ impl Rule {
     ) -> Option<Guarantee> {
         self.check().ok()?;
         let steps = match self {
-            Self::RandomAscent => bounds::random_ascent(levels),
+            Self::RandomAscent | Self::RandomBestResponse => bounds::random_ascent(levels),
             Self::Shaken { epsilon, .. } => bounds::shaken(levels, *epsilon),
             Self::Annealing(schedule) => bounds::annealing(
                 start.len(),

@@ -10,7 +10,7 @@ use super::prefetch::Lookahead;
 use crate::rules::queues::MaxTree;
 
 #[derive(Clone, Copy)]
-pub(super) enum Key {
+pub(crate) enum Key {
     TimesTaken,
     TimesFlipped,
     LastHeld,

@@ -5,11 +5,12 @@
 mod annealing;
 mod by_gain;
 mod by_index;
-mod history;
+pub mod history;
 mod jump_to_best;
 mod jumps;
 mod kernighan_lin;
 mod prefetch;
+mod proportional;
 pub mod queues;
 mod random_ascent;
 mod random_facet;
@@ -91,7 +92,8 @@ fn pivot<W: Weight>(rule: &Rule, position: &Position<W>, rng: &mut Rng) -> Box<d
         Rule::LowestIndex => Box::new(ByIndex::new(Scan::Forward, position)),
         Rule::HighestIndex => Box::new(ByIndex::new(Scan::Backward, position)),
         Rule::LeastRecentlyConsidered => Box::new(ByIndex::new(Scan::Cyclic, position)),
-        Rule::RandomAscent => Box::new(RandomAscent::new(position)),
+        Rule::RandomAscent | Rule::RandomBestResponse => Box::new(RandomAscent::new(position)),
+        Rule::Proportional => Box::new(proportional::Proportional::new(position)),
         Rule::Shaken { inner, epsilon } => {
             Box::new(Shaken::new(pivot(inner, position, rng), *epsilon, position))
         }

@@ -55,10 +55,21 @@ pub enum Rule {
     KernighanLin,
     /// Solve a random facet, flip its variable if that improves, and solve the opposite facet.
     RandomFacet,
+    /// A uniform variable that can improve takes its best value. On bits this is random ascent.
+    RandomBestResponse,
+    /// An improving move, with a chance in proportion to its gain.
+    Proportional,
 }
 
 impl Rule {
-    /// Every rule, with default settings.
+    /// The paper's rules and then the others, with default settings.
+    pub fn catalogue() -> Vec<Self> {
+        let mut rules = Self::all();
+        rules.extend([Self::RandomBestResponse, Self::Proportional]);
+        rules
+    }
+
+    /// All 18 of the paper's rules, with default settings.
     pub fn all() -> Vec<Self> {
         vec![
             Self::Steepest,
@@ -106,6 +117,8 @@ impl Rule {
             Self::RandomJump => "random-jump",
             Self::KernighanLin => "kernighan-lin",
             Self::RandomFacet => "random-facet",
+            Self::RandomBestResponse => "random-best-response",
+            Self::Proportional => "proportional",
         }
     }
 
@@ -118,6 +131,8 @@ impl Rule {
                 | Self::Annealing(_)
                 | Self::RandomJump
                 | Self::RandomFacet
+                | Self::RandomBestResponse
+                | Self::Proportional
         )
     }
 
@@ -127,6 +142,15 @@ impl Rule {
             self,
             Self::AntipodalJump | Self::JumpToBest | Self::RandomJump | Self::KernighanLin
         )
+    }
+
+    /// Whether the rule has a meaning where variables have more than two values.
+    pub fn takes_many_values(&self) -> bool {
+        match self {
+            Self::Shaken { inner, .. } => inner.takes_many_values(),
+            Self::JumpToBest | Self::RandomJump | Self::KernighanLin | Self::RandomFacet => false,
+            _ => true,
+        }
     }
 
     pub(crate) fn check(&self) -> Result<(), SearchError> {
@@ -161,7 +185,7 @@ impl FromStr for Rule {
     type Err = SearchError;
 
     fn from_str(name: &str) -> Result<Self, SearchError> {
-        Self::all()
+        Self::catalogue()
             .into_iter()
             .find(|rule| rule.name() == name)
             .ok_or_else(|| SearchError::UnknownRule(name.to_owned()))

@@ -78,6 +78,15 @@ impl Schedule {
                 .min(f64::MAX)
                 * unit
         };
+        self.with_defaults(count, typical)
+    }
+
+    /// `count` is the number of moves that can be proposed, and `typical` gives the mean magnitude of their gains.
+    pub(crate) fn with_defaults(
+        &self,
+        count: f64,
+        typical: impl Fn() -> f64,
+    ) -> Arc<dyn Fn(u64) -> f64 + Send + Sync> {
         match *self {
             Self::Geometric { initial, cooling } => {
                 let initial = initial.unwrap_or_else(typical);

@@ -1,6 +1,7 @@
 //! The rules against naive twins and the golden cases, and the solvers against brute force.
 
 mod conformance;
+mod domains;
 mod driver;
 mod frequencies;
 mod golden;

@@ -9,7 +9,7 @@ mod spins;
 use std::borrow::Cow;
 
 use vcsp_core::{Assignment, Face, Halt, Instance, Value};
-use vcsp_recognize::{Limits, layers};
+use vcsp_recognize::{Limits, blocks, layers};
 use vcsp_search::solve_exactly;
 
 use crate::{Shares, SolveError};
@@ -70,6 +70,16 @@ impl<'a> Reduced<'a> {
         let mut limits = Limits::default();
         limits.halt = halt.clone();
         self.shares.layers += self.fix(layers(&self.rest, &limits).fixed())?;
+        Ok(())
+    }
+
+    pub fn fix_blocks(&mut self, halt: &Halt) -> Result<(), SolveError> {
+        const BLOCK_LIMIT: usize = 8;
+        let mut limits = Limits::default();
+        limits.halt = halt.clone();
+        let fixed = self.fix(blocks(&self.rest, BLOCK_LIMIT, &limits).fixed())?;
+        self.shares.blocks += fixed;
+        self.shares.exact += fixed;
         Ok(())
     }
 
@@ -175,6 +185,7 @@ mod tests {
             let mut reduced = Reduced::new(&instance);
             if seed % 3 == 0 {
                 reduced.fix_layers(&halt).unwrap();
+                reduced.fix_blocks(&halt).unwrap();
                 reduced.fix_by_roof_duality(&halt).unwrap();
             }
             reduced.reduce_spins(&halt);

@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
-use vcsp_core::{Instance, Value};
+use vcsp_core::Value;
 use vcsp_search::{Guarantee, Rule, Search, Stop};
 
 use super::guarantor::{Guarantor, show_guarantee};
 use super::step_limit::StepLimit;
 use crate::error::Result;
 use crate::text::rounded;
+use crate::{AnyAssignment, Problem};
 
 /// How one rule did.
 #[derive(Clone, Debug, Serialize)]
@@ -34,6 +35,11 @@ pub struct Comparison {
     pub best: Option<Value>,
     /// The greatest of the runs' guarantees, if every run has one.
     pub guarantee: Option<Guarantee>,
+    /// The same for the guarantees that blocks give, which are of reaching some peak.
+    pub block_guarantee: Option<Guarantee>,
+    /// Whether blocks show that there is only one peak.
+    #[serde(skip)]
+    has_one_peak: bool,
 }
 
 /// The steps of the runs that reached a peak.
@@ -84,7 +90,7 @@ impl Comparison {
     ];
 
     pub(crate) fn run(
-        instance: &Instance,
+        problem: &Problem,
         guarantor: &Guarantor,
         search: &Search,
         limit: &StepLimit,
@@ -92,15 +98,20 @@ impl Comparison {
         runs: usize,
     ) -> Result<Self> {
         let max_steps = limit.of(rule);
-        let runs = search
-            .clone()
-            .max_steps(max_steps)
-            .run_many(instance, rule, runs)?;
+        let runs = problem.run_many(&search.clone().max_steps(max_steps), rule, runs)?;
         let mut cut_short = BTreeMap::new();
         for run in runs.iter().filter(|run| run.stop != Stop::Peak) {
             *cut_short.entry(run.stop).or_insert(0) += 1;
         }
-        let guarantees = runs.iter().map(|run| guarantor.guarantee(rule, &run.start));
+        let mut starts: Vec<&AnyAssignment> = runs.iter().map(|run| &run.start).collect();
+        starts.dedup();
+        let greatest = |guarantee: &dyn Fn(&AnyAssignment) -> Option<Guarantee>| {
+            let all: Vec<Guarantee> = starts
+                .iter()
+                .map(|start| guarantee(start))
+                .collect::<Option<_>>()?;
+            all.into_iter().max_by(|a, b| a.steps.total_cmp(&b.steps))
+        };
         let values = runs.iter().map(|run| &run.value);
         Ok(Self {
             rule: rule.name(),
@@ -112,16 +123,18 @@ impl Comparison {
             steps: Statistics::of_finished(runs.iter().map(|run| (run.steps, run.stop))),
             best: values
                 .reduce(|best, value| {
-                    if instance.sense().prefers(value, best) {
+                    if problem.instance().sense().prefers(value, best) {
                         value
                     } else {
                         best
                     }
                 })
                 .cloned(),
-            guarantee: guarantees
-                .collect::<Option<Vec<_>>>()
-                .and_then(|all| all.into_iter().max_by(|a, b| a.steps.total_cmp(&b.steps))),
+            guarantee: greatest(&|start| guarantor.guarantee(rule, start)),
+            block_guarantee: greatest(&|start| guarantor.block_guarantee(rule, start)),
+            has_one_peak: guarantor
+                .blocks()
+                .is_some_and(|blocks| blocks.has_one_peak() == Some(true)),
         })
     }
 
@@ -153,7 +166,12 @@ impl Comparison {
             } else {
                 cuts.join(", ")
             },
-            show_guarantee(self.guarantee),
+            match (self.guarantee, self.block_guarantee) {
+                (None, Some(_)) if !self.has_one_peak => {
+                    format!("{}, to some peak", show_guarantee(self.block_guarantee))
+                }
+                _ => show_guarantee(self.guarantee.or(self.block_guarantee)),
+            },
         ]
     }
 }

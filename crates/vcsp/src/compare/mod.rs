@@ -9,6 +9,7 @@ use std::time::Instant;
 
 use serde::Serialize;
 use vcsp_core::Halt;
+use vcsp_recognize::Blocks;
 use vcsp_search::{Rule, Search, Start};
 
 use crate::error::Result;
@@ -32,13 +33,14 @@ pub struct CompareOptions {
     seed: u64,
     runs: Option<usize>,
     max_steps: Option<u64>,
+    block_limit: Option<usize>,
     halt: Halt,
     progress: Watcher,
 }
 
 impl CompareOptions {
     vcsp_core::setters! {
-        /// Sets the rules. With none, every rule runs.
+        /// Sets the rules. With none, the paper's run on bits, and otherwise all that have a meaning.
         rules: Vec<Rule>,
         /// Sets the settings of `shaken` and `annealing`.
         settings: RuleSettings,
@@ -50,6 +52,8 @@ impl CompareOptions {
         runs: usize,
         /// Limits each run's steps. The default keeps each rule to seconds.
         max_steps: impl Into<Option<u64>>,
+        /// Sets the most variables in a block. The default is 8.
+        block_limit: impl Into<Option<usize>>,
         /// Sets a deadline or a switch that stops every run where it is.
         halt: Halt,
         /// Sets a function to call before each rule runs.
@@ -67,12 +71,14 @@ pub struct Compared {
     pub seconds: f64,
     /// How each rule did.
     pub rules: Vec<Comparison>,
+    /// The least block size, if blocks within the limit hold every variable.
+    pub block_size: Option<usize>,
+    /// Whether there is one peak, if the blocks tell.
+    pub one_peak: Option<bool>,
     #[serde(flatten)]
     problem: Described,
     #[serde(skip)]
     runs: usize,
-    #[serde(skip)]
-    is_conditionally_smooth: bool,
 }
 
 /// Runs each rule, and sets its steps beside its guarantee.
@@ -82,7 +88,7 @@ pub struct Compared {
 /// If a setting is out of range, the start does not fit, or the runs would not fit in memory.
 pub fn compare(problem: &Problem, options: &CompareOptions) -> Result<Compared> {
     let rules = if options.rules.is_empty() {
-        Rule::all()
+        problem.rules()
     } else {
         options.rules.clone()
     };
@@ -97,7 +103,11 @@ pub fn compare(problem: &Problem, options: &CompareOptions) -> Result<Compared> 
     let step_limit = StepLimit::new(options.max_steps, instance);
     let began = Instant::now();
     let limits = limits(None, &options.halt);
-    let guarantor = Guarantor::new(instance, &limits);
+    let guarantor = Guarantor::new(
+        instance,
+        guarantor::block_limit(options.block_limit)?,
+        &limits,
+    );
     let mut comparisons = Vec::new();
     for rule in &rules {
         options
@@ -106,7 +116,7 @@ pub fn compare(problem: &Problem, options: &CompareOptions) -> Result<Compared> 
         let can_differ = rule.is_random() || options.start == Start::Random;
         let runs = if can_differ { runs } else { 1 };
         comparisons.push(Comparison::run(
-            instance,
+            problem,
             &guarantor,
             &search,
             &step_limit,
@@ -120,7 +130,8 @@ pub fn compare(problem: &Problem, options: &CompareOptions) -> Result<Compared> 
         rules: comparisons,
         problem: Described(problem.clone()),
         runs,
-        is_conditionally_smooth: guarantor.layers.peak().is_some(),
+        block_size: guarantor.blocks().and_then(Blocks::size),
+        one_peak: guarantor.blocks().and_then(Blocks::has_one_peak),
     })
 }
 
@@ -139,12 +150,23 @@ impl fmt::Display for Compared {
             "Runs that can differ were made {} times. `--max-steps` sets the step limit.",
             self.runs
         )?;
-        if !self.is_conditionally_smooth {
-            writeln!(
+        match self.block_size {
+            _ if self.rules.iter().any(|rule| rule.guarantee.is_some()) => writeln!(
                 f,
-                "No rule has a guarantee, because the instance is not known to be conditionally smooth."
-            )?;
+                "A guarantee bounds the steps to the only peak, which is the best assignment."
+            ),
+            Some(size) if self.one_peak == Some(true) => writeln!(
+                f,
+                "Blocks of at most {size} leave one peak, so a guarantee bounds the steps to the best assignment."
+            ),
+            Some(size) => writeln!(
+                f,
+                "Blocks of at most {size} bound the steps to some peak, which need not be the best."
+            ),
+            None => writeln!(
+                f,
+                "None of these rules has a guarantee here. `vcsp analyze` says why."
+            ),
         }
-        Ok(())
     }
 }

@@ -1,6 +1,7 @@
 //! A step limit for each rule that keeps a comparison to seconds.
 
-use vcsp_core::{Instance, WeightType};
+use vcsp_core::WeightType;
+use vcsp_core::domains::AnyInstance;
 use vcsp_search::Rule;
 
 /// The operations that one run may take by default.
@@ -14,26 +15,36 @@ pub struct StepLimit {
 }
 
 impl StepLimit {
-    pub fn new(given: Option<u64>, instance: &Instance) -> Self {
+    pub fn new(given: Option<u64>, instance: &AnyInstance) -> Self {
         let variables = instance.variable_count().max(1) as u64;
-        let pairs: u64 = instance
-            .terms()
-            .map(|term| (term.literals.len() as u64).pow(2))
-            .sum();
-        let updates = if instance.is_table() {
-            4 * variables
-        } else {
-            1 + pairs / variables
-        };
-        let update_cost = if instance.weight_type() == WeightType::Big {
-            8
-        } else {
-            1
+        let squares = |arity: usize| (arity as u64).pow(2);
+        let flip_cost = match instance {
+            AnyInstance::Boolean(instance) => {
+                let pairs: u64 = instance
+                    .terms()
+                    .map(|term| squares(term.literals.len()))
+                    .sum();
+                let updates = if instance.is_table() {
+                    4 * variables
+                } else {
+                    1 + pairs / variables
+                };
+                updates
+                    * if instance.weight_type() == WeightType::Big {
+                        8
+                    } else {
+                        1
+                    }
+            }
+            AnyInstance::Domains(instance) => {
+                let size = instance.variables().sizes().max().unwrap_or(1) as u64;
+                size * (1 + instance.arities().into_iter().map(squares).sum::<u64>() / variables)
+            }
         };
         Self {
             given,
             variables,
-            flip_cost: updates * update_cost,
+            flip_cost,
         }
     }
 

@@ -43,7 +43,7 @@ impl Log {
         );
         let mut content = Vec::new();
         file.read_to_end(&mut content)?;
-        let header = format!("{}\n", rows::HEADER);
+        let header = rows::header(experiment.version());
         let mut rows = BTreeMap::new();
         if let Some(rest) = header.as_bytes().strip_prefix(&content[..]) {
             file.write_all(rest)?;

@@ -105,7 +105,9 @@ pub fn merge(shards: &[impl AsRef<Path>], output: impl AsRef<Path>) -> Result<Me
     problems.extend((!missing.is_empty()).then(|| format!("missing shard {missing}")));
     ensure!(problems.is_empty(), "cannot merge: {}", problems.join("; "));
 
-    files::write(output, |file| rows::write(file, merged.values()))?;
+    files::write(output, |file| {
+        rows::write(file, model.rows[0].1.vcsp_experiment, merged.values())
+    })?;
     Ok(Merged {
         output: output.display().to_string(),
         rows: merged.len(),

@@ -14,21 +14,22 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 use serde::Serialize;
-use vcsp_core::{Halt, Instance, Rng};
+use vcsp_core::{Halt, Rng};
 use vcsp_gen::Family;
+use vcsp_recognize::Blocks;
 use vcsp_search::{Rule, Search, Start, Stop};
 
-use crate::compare::guarantor::Guarantor;
+use crate::compare::guarantor::{Guarantor, block_limit};
 use crate::error::{Result, ensure};
 use crate::files::{self, cannot_write};
 use crate::problem::check_run_count;
 use crate::settings::limits;
 use crate::settings::progress::{Progress, Watcher};
 use crate::text::safe;
-use crate::{RuleSettings, Shape};
+use crate::{Problem, RuleSettings, Shape};
 use log::Log;
 use plan::{Plan, Shard, Sizes, Task};
-use rows::Row;
+use rows::{BlockCells, Row};
 
 /// Settings for [`experiment`].
 #[derive(Clone, Debug)]
@@ -42,6 +43,7 @@ pub struct ExperimentOptions {
     start: Start,
     seed: u64,
     shape: Shape,
+    block_limit: Option<usize>,
     settings: RuleSettings,
     halt: Halt,
     progress: Watcher,
@@ -65,6 +67,7 @@ impl ExperimentOptions {
             seed: 0,
             shape: Shape::default(),
             settings: RuleSettings::default(),
+            block_limit: None,
             halt: Halt::default(),
             progress: Watcher::default(),
         }
@@ -85,10 +88,20 @@ impl ExperimentOptions {
         shape: Shape,
         /// Sets the settings of `shaken` and `annealing`.
         settings: RuleSettings,
+        /// Sets the most variables in a block, and adds the columns for blocks. `snake` and `block-smooth` have them anyway.
+        block_limit: impl Into<Option<usize>>,
         /// Sets a deadline or a switch. The same call later does the runs that are left.
         halt: Halt,
         /// Sets a function to call after each run. It may be called from any thread.
         progress: impl Fn(&Progress) + Send + Sync + 'static,
+    }
+
+    /// The limit on a block's size, if the rows tell of blocks.
+    fn blocks_up_to(&self) -> Option<usize> {
+        const FOR_FAMILIES_OF_BLOCKS: usize = 16;
+        self.block_limit
+            .or(matches!(self.family, Family::Snake | Family::BlockSmooth)
+                .then_some(FOR_FAMILIES_OF_BLOCKS))
     }
 
     /// The settings beyond the plan, as the CSV's `options` column has them.
@@ -96,6 +109,7 @@ impl ExperimentOptions {
         let start = match &self.start {
             Start::Default => None,
             Start::At(bits) => Some(bits.to_string()),
+            Start::AtPoint(point) => Some(point.to_string()),
             named => Some(format!("{named:?}").to_lowercase()),
         };
         let all = self
@@ -103,7 +117,13 @@ impl ExperimentOptions {
             .list()
             .into_iter()
             .chain(self.settings.list())
-            .chain([("start", start)]);
+            .chain([
+                ("start", start),
+                (
+                    "block-limit",
+                    self.block_limit.map(|limit| limit.to_string()),
+                ),
+            ]);
         let set: Vec<String> = all
             .filter_map(|(name, value)| Some(format!("{name}={}", value?)))
             .collect();
@@ -162,7 +182,9 @@ pub fn experiment(options: &ExperimentOptions, output: impl AsRef<Path>) -> Resu
         .into_inner()
         .unwrap_or_else(PoisonError::into_inner)
         .close();
-    files::write(output, |file| rows::write(file, rows.values()))?;
+    files::write(output, |file| {
+        rows::write(file, experiment.version(), rows.values())
+    })?;
     Ok(Experimented {
         output: output.display().to_string(),
         rows: rows.len(),
@@ -204,6 +226,7 @@ struct Experiment<'a> {
 impl<'a> Experiment<'a> {
     fn new(options: &'a ExperimentOptions) -> Result<Self> {
         check_run_count(options.runs)?;
+        block_limit(options.block_limit)?;
         ensure!(
             !options.rules.is_empty(),
             "an experiment needs at least one rule"
@@ -220,23 +243,29 @@ impl<'a> Experiment<'a> {
         };
         // Bad settings should fail now, and not after hours.
         for size in options.sizes.extremes() {
-            let instance = experiment
-                .instance(size, 0)
+            let problem = experiment
+                .problem(size, 0)
                 .map_err(|error| error.at(format_args!("at size {size}")))?;
             for rule in &experiment.rules {
-                experiment
-                    .search
-                    .clone()
-                    .max_steps(0)
-                    .run(&instance, rule)?;
+                problem.run_many(&experiment.search.clone().max_steps(0), rule, 1)?;
             }
         }
         Ok(experiment)
     }
 
-    fn instance(&self, size: usize, seed: u64) -> Result<Instance> {
+    fn version(&self) -> u32 {
+        if self.options.blocks_up_to().is_some() {
+            rows::VERSION_WITH_BLOCKS
+        } else {
+            rows::VERSION
+        }
+    }
+
+    fn problem(&self, size: usize, seed: u64) -> Result<Problem> {
         let ExperimentOptions { family, shape, .. } = self.options;
-        Ok(family.generate(&shape.parameters(*family, size, seed)?)?)
+        Ok(family
+            .generate_any(&shape.parameters(*family, size, seed)?)?
+            .into())
     }
 
     /// What all of its rows share.
@@ -261,22 +290,33 @@ impl<'a> Experiment<'a> {
         // bits, which a spreadsheet keeps exactly.
         let seed_of_size = Rng::new(options.seed, size as u64).next_u64();
         let seed = Rng::new(seed_of_size, run as u64).next_u64() >> 16;
-        let instance = self.instance(size, seed)?;
+        let problem = self.problem(size, seed)?;
         let search = self.search.clone().seed(seed).max_steps(options.max_steps);
-        let result = search.run(&instance, rule)?;
+        let result = problem.run_many(&search, rule, 1)?.remove(0);
         let limits = limits(None, &options.halt);
-        let guarantor = Guarantor::new(&instance, &limits);
+        let guarantor = Guarantor::new(
+            problem.instance(),
+            options.blocks_up_to().unwrap_or(0),
+            &limits,
+        );
         let guarantee = guarantor.guarantee(rule, &result.start);
-        let layers = &guarantor.layers;
+        let block_guarantee = guarantor.block_guarantee(rule, &result.start);
+        let blocks = BlockCells {
+            block_size: guarantor.blocks().and_then(Blocks::size),
+            one_peak: guarantor.blocks().and_then(Blocks::has_one_peak),
+            block_guarantee: block_guarantee.map(|bound| bound.steps),
+            block_guarantee_on_average: block_guarantee.map(|bound| bound.on_average),
+        };
         Ok(options.halt.check().is_ok().then(|| Row {
-            vcsp_experiment: rows::VERSION,
+            vcsp_experiment: self.version(),
+            blocks,
             family: options.family.to_string(),
             size,
             rule: rule.to_string(),
             run,
             seed,
-            variables: instance.variable_count(),
-            height: layers.peak().map(|_| layers.height()),
+            variables: problem.instance().variable_count(),
+            height: guarantor.height(),
             steps: result.steps,
             stop: result.stop,
             value: result.value,

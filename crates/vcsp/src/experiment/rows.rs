@@ -1,4 +1,4 @@
-//! The experiment CSV. `Row` is version 1 of the format, and must not change.
+//! The experiment CSV. `Row` is version 1 of the format, and version 2 adds `BlockCells`. Neither may change.
 
 use std::io::Write;
 
@@ -9,7 +9,9 @@ use vcsp_search::Stop;
 use crate::error::{Result, ensure, invalid};
 
 pub const VERSION: u32 = 1;
-pub const HEADER: &str = "vcsp_experiment,family,size,rule,run,seed,variables,height,steps,stop,value,guarantee,guarantee_on_average,max_steps,options,plan,shard";
+pub const VERSION_WITH_BLOCKS: u32 = 2;
+const BLOCK_HEADER: &str = ",block_size,one_peak,block_guarantee,block_guarantee_on_average";
+const HEADER: &str = "vcsp_experiment,family,size,rule,run,seed,variables,height,steps,stop,value,guarantee,guarantee_on_average,max_steps,options,plan,shard";
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Row {
@@ -32,6 +34,24 @@ pub struct Row {
     pub options: String,
     pub plan: String,
     pub shard: String,
+    #[serde(skip)]
+    pub blocks: BlockCells,
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct BlockCells {
+    pub block_size: Option<usize>,
+    pub one_peak: Option<bool>,
+    /// Of reaching some peak.
+    pub block_guarantee: Option<f64>,
+    pub block_guarantee_on_average: Option<bool>,
+}
+
+pub fn header(version: u32) -> String {
+    format!(
+        "{HEADER}{}\n",
+        if version == VERSION { "" } else { BLOCK_HEADER }
+    )
 }
 
 /// What all the rows of one experiment share.
@@ -51,7 +71,12 @@ impl Row {
             .has_headers(false)
             .buffer_capacity(256)
             .from_writer(Vec::new());
-        writer.serialize(self).map_err(invalid)?;
+        if self.vcsp_experiment == VERSION {
+            writer.serialize(self)
+        } else {
+            writer.serialize((self, &self.blocks))
+        }
+        .map_err(invalid)?;
         writer.into_inner().map_err(invalid)
     }
 }
@@ -90,19 +115,30 @@ pub fn read(content: &[u8]) -> Result<Vec<(u64, Row)>> {
         }
         let line = record.position().map_or(0, csv::Position::line);
         ensure!(
-            record[0] == VERSION.to_string(),
-            "line {line}: this release reads version {VERSION}, not {:?}",
+            [VERSION, VERSION_WITH_BLOCKS]
+                .iter()
+                .any(|version| record[0] == version.to_string()),
+            "line {line}: this release reads versions {VERSION} and {VERSION_WITH_BLOCKS}, not {:?}",
             &record[0]
         );
         ensure!(
             record.len() == headers.len(),
             "line {line}: the row is cut off, or has too many cells"
         );
-        let row: Row = record
-            .deserialize(Some(&headers))
-            .map_err(|error| invalid(format!("line {line}: {error}")))?;
+        let at_line = |error| invalid(format!("line {line}: {error}"));
+        let row = Row {
+            blocks: record.deserialize(Some(&headers)).map_err(at_line)?,
+            ..record.deserialize(Some(&headers)).map_err(at_line)?
+        };
         ensure!(
-            row.guarantee.is_none_or(|bound| bound >= 0.0),
+            row.vcsp_experiment == VERSION || headers.iter().any(|name| name == "block_guarantee"),
+            "line {line}: version {VERSION_WITH_BLOCKS} needs the columns for blocks"
+        );
+        ensure!(
+            [row.guarantee, row.blocks.block_guarantee]
+                .into_iter()
+                .flatten()
+                .all(|bound| bound >= 0.0),
             "line {line}: the guarantee is not a number of steps"
         );
         rows.push((line, row));
@@ -110,8 +146,12 @@ pub fn read(content: &[u8]) -> Result<Vec<(u64, Row)>> {
     Ok(rows)
 }
 
-pub fn write<'a>(file: &mut dyn Write, rows: impl IntoIterator<Item = &'a Row>) -> Result<()> {
-    writeln!(file, "{HEADER}")?;
+pub fn write<'a>(
+    file: &mut dyn Write,
+    version: u32,
+    rows: impl IntoIterator<Item = &'a Row>,
+) -> Result<()> {
+    file.write_all(header(version).as_bytes())?;
     rows.into_iter()
         .try_for_each(|row| Ok(file.write_all(&row.line()?)?))
 }

@@ -28,6 +28,9 @@ const LEGEND_WIDTH: u32 = 235;
 /// Beyond this, plotting arithmetic could overflow.
 const LARGEST: f64 = 1e150;
 
+/// Where 0 is drawn on a logarithmic axis, as an exponent.
+const ZERO_PLACE: f64 = -0.5;
+
 type Drawn<T> = Result<T, DrawingAreaErrorKind<std::io::Error>>;
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 
@@ -74,7 +77,7 @@ impl Scale {
         }
         (low, high) = match (low <= high, is_log) {
             (false, _) => (0.0, 1.0),
-            (true, true) => (low.floor(), high.max(low.floor() + 1.0)),
+            (true, true) => (low.floor().max(ZERO_PLACE), high.max(low.floor() + 1.0)),
             (true, false) => (low, high),
         };
         let padding = if high > low { 0.04 * (high - low) } else { 1.0 }
@@ -84,10 +87,12 @@ impl Scale {
         scale
     }
 
-    /// A logarithmic axis shows anything under 1 at 1.
+    /// A logarithmic axis has a place of its own for 0, and shows anything else under 1 between that and 1.
     fn place(&self, value: f64) -> f64 {
-        if self.is_log {
-            value.clamp(1.0, LARGEST).log10()
+        if self.is_log && value < 1.0 {
+            ZERO_PLACE * (1.0 - value.max(0.0))
+        } else if self.is_log {
+            value.min(LARGEST).log10()
         } else {
             value.clamp(-LARGEST, LARGEST)
         }
@@ -106,18 +111,22 @@ impl Ranged for Scale {
         if !self.names.is_empty() {
             return (0..self.names.len()).map(|k| k as f64).collect();
         }
+        let zero = (self.is_log && self.range.contains(&ZERO_PLACE)).then_some(ZERO_PLACE);
         if self.is_log && self.range.end - self.range.start < 2.5 {
-            let decades = self.range.start.floor() as i32..=self.range.end as i32;
+            let decades = self.range.start.floor().max(0.0) as i32..=self.range.end as i32;
             let places = decades.flat_map(|decade| {
                 [1.0, 2.0, 5.0].map(|digit: f64| f64::from(decade) + digit.log10())
             });
-            return places.filter(|place| self.range.contains(place)).collect();
+            return zero
+                .into_iter()
+                .chain(places.filter(|place| self.range.contains(place)))
+                .collect();
         }
         let mut points = RangedCoordf64::from(self.range()).key_points(hint);
         points.retain(|point| {
             !(self.is_log || self.is_whole) || (point - point.round()).abs() < 1e-6
         });
-        points
+        zero.into_iter().chain(points).collect()
     }
 
     fn range(&self) -> std::ops::Range<f64> {
@@ -129,6 +138,7 @@ impl ValueFormatter<f64> for Scale {
     fn format_ext(&self, &place: &f64) -> String {
         match self.names.get(place.round() as usize) {
             Some(name) => (*name).to_owned(),
+            None if self.is_log && place < -0.1 => "0".to_owned(),
             None => tick(if self.is_log {
                 10f64.powf(place)
             } else {
@@ -136,6 +146,11 @@ impl ValueFormatter<f64> for Scale {
             }),
         }
     }
+}
+
+/// Round numbers within a range, for an axis.
+pub fn ticks(low: f64, high: f64, most: usize) -> Vec<f64> {
+    RangedCoordf64::from(low..high).key_points(most)
 }
 
 /// A number in few characters.
@@ -343,7 +358,7 @@ pub fn lines(series: &[Series], [x, y]: [Axis; 2], is_small: bool) -> Result<Str
 pub fn steps_by_rule(comparisons: &[Comparison]) -> Result<String, Error> {
     let bounds = comparisons
         .iter()
-        .filter_map(|rule| Some(rule.guarantee?.steps));
+        .filter_map(|rule| Some(rule.guarantee.or(rule.block_guarantee)?.steps));
     let x = Scale::new(
         true,
         comparisons
@@ -374,7 +389,11 @@ pub fn steps_by_rule(comparisons: &[Comparison]) -> Result<String, Error> {
             let bar = |(x, y): Point| {
                 PathElement::new([(x, y - 0.35), (x, y + 0.35)], INK.stroke_width(3))
             };
-            chart.draw_series(rule.guarantee.map(|bound| bar(at(bound.steps))))?;
+            chart.draw_series(
+                rule.guarantee
+                    .or(rule.block_guarantee)
+                    .map(|bound| bar(at(bound.steps))),
+            )?;
             chart.draw_series(
                 (!rule.cut_short.is_empty())
                     .then(|| Cross::new(at(rule.longest as f64), 6, INK.stroke_width(2))),

@@ -2,9 +2,11 @@
 
 use vcsp_core::{Assignment, Instance, Sense, Value};
 
-use super::svg::{BLUE, Drawing, GREY, INK, Point, Stroke, VERMILION, clip};
+use super::svg::{BLUE, Drawing, GREY, INK, PAPER, Point, Stroke, VERMILION, clip, shade};
 
 pub const MOST_VARIABLES: usize = 6;
+/// Dark text stays readable up to this shade.
+const DARKEST: f64 = 0.5;
 const WIDTH: f64 = 900.0;
 const NODE: Point = (74.0, 36.0);
 
@@ -53,6 +55,21 @@ pub fn draw(instance: &Instance) -> String {
             );
         }
     }
+    let numbers = || {
+        nodes
+            .iter()
+            .filter_map(|node| Some(node.value.as_ref()?.to_f64()))
+    };
+    let (least, greatest) = (
+        numbers().fold(f64::INFINITY, f64::min),
+        numbers().fold(f64::NEG_INFINITY, f64::max),
+    );
+    let [worst, best] = if instance.sense() == Sense::Maximize {
+        [least, greatest]
+    } else {
+        [greatest, least]
+    };
+    let fill = |value: &Value| shade(DARKEST * (value.to_f64() - worst) / (best - worst));
     for (cell, node) in nodes.iter().enumerate() {
         let is_peak = (0..count).all(|i| is_uphill(node, &nodes[cell ^ 1 << i]) != Some(true));
         let (stroke, star) = match node.value {
@@ -81,7 +98,10 @@ pub fn draw(instance: &Instance) -> String {
             NODE,
             6.0,
             stroke,
-            Some(&format!("{name}: {value}")),
+            Some((
+                node.value.as_ref().map_or(PAPER.into(), fill),
+                &format!("{name}: {value}"),
+            )),
         );
         drawing.text(
             (node.place.0, node.place.1 - 7.0),
@@ -96,7 +116,33 @@ pub fn draw(instance: &Instance) -> String {
             &short_value,
         );
     }
-    drawing.finish(WIDTH, height)
+    draw_key(&mut drawing, height + 16.0, [worst, best]);
+    drawing.finish(WIDTH, height + 62.0)
+}
+
+fn draw_key(drawing: &mut Drawing, y: f64, ends: [f64; 2]) {
+    let [worst, best] = ends.map(super::charts::tick);
+    drawing.shade_key((20.0, y), DARKEST, ["value", &worst, &best]);
+    drawing.text((520.0, y), 14.0, "start", "★ a peak");
+    let arrow = |colour, heads| Stroke {
+        heads,
+        ..Stroke::solid(colour, 1.2)
+    };
+    let lines = [
+        (arrow(BLUE, [false, true]), "a change to 1 improves"),
+        (arrow(VERMILION, [true, false]), "a change to 0 improves"),
+        (
+            Stroke {
+                dashes: "3 3",
+                ..Stroke::solid(GREY, 1.2)
+            },
+            "a tie",
+        ),
+    ];
+    for (left, (stroke, label)) in [20.0, 270.0, 520.0].into_iter().zip(lines) {
+        drawing.line((left, y + 26.0), (left + 44.0, y + 26.0), 0.0, 0.0, stroke);
+        drawing.text((left + 52.0, y + 26.0), 14.0, "start", label);
+    }
 }
 
 /// The nodes by cell, in columns by their number of 1s with the best on top; and the height.

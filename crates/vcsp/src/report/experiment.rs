@@ -64,11 +64,20 @@ pub fn page(rows: Vec<Row>) -> Result<Page> {
         count(rows.len(), "run"),
         first.identity()
     ));
+    if rows
+        .iter()
+        .any(|row| row.guarantee.is_none() && row.blocks.block_guarantee.is_some())
+    {
+        let is_best = rows
+            .iter()
+            .all(|row| row.blocks.block_guarantee.is_none() || row.blocks.one_peak == Some(true));
+        page.paragraph(if is_best { "The guarantees come from blocks that leave one peak, so they are of reaching the best assignment." } else { "Guarantees that come from blocks are of reaching some peak, which need not be the best." });
+    }
     let mut overview = series.clone();
     if series.len() > MOST_GUARANTEES {
         overview.iter_mut().for_each(|one| one.guarantee.clear());
     }
-    let caption = "Lines are the mean steps of the runs that reached a peak, and bands go from least to most. A cross is where a run was cut short, so its true count is higher. Zero steps are drawn at 1.";
+    let caption = "Lines are the mean steps of the runs that reached a peak, and bands go from least to most. A cross is where a run was cut short, so its true count is higher. ";
     page.figure(&charts::lines(&overview, AXES, false)?, caption);
     if series.len() > 1 {
         page.heading("Each rule");
@@ -111,8 +120,9 @@ fn statistics(rows: &[&Row]) -> Option<Statistics> {
 
 /// The greatest of the runs' guarantees, if every run has one.
 fn guarantee(rows: &[&Row]) -> Option<f64> {
-    rows.iter()
-        .try_fold(0.0, |most, row| Some(row.guarantee?.max(most)))
+    rows.iter().try_fold(0.0, |most, row| {
+        Some(row.guarantee.or(row.blocks.block_guarantee)?.max(most))
+    })
 }
 
 fn series(rule: &str, style: usize, sizes: &BySize) -> Series {

@@ -5,7 +5,9 @@ use std::f64::consts::TAU;
 use vcsp_core::{ArcKind, Instance};
 use vcsp_recognize::{Arcs, Layers};
 
-use super::svg::{BLUE, Drawing, GREY, INK, ORANGE, Point, Stroke, VERMILION, clip, direction};
+use super::svg::{
+    BLUE, Drawing, GREY, INK, ORANGE, PAPER, Point, Stroke, VERMILION, clip, direction,
+};
 
 const WIDTH: f64 = 860.0;
 const RADIUS: f64 = 19.0;
@@ -75,7 +77,7 @@ pub fn draw(instance: &Instance, layers: &Layers, arcs: &Arcs) -> String {
             (2.0 * RADIUS, 2.0 * RADIUS),
             if bit.is_some() { RADIUS } else { 4.0 },
             Stroke::solid(INK, 1.3),
-            Some(&tooltip),
+            Some((PAPER.into(), &tooltip)),
         );
         drawing.text(
             place,

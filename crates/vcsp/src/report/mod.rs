@@ -1,11 +1,16 @@
 //! `report`: one self-contained HTML page for an instance or an experiment.
 
+mod blocks;
 mod charts;
 mod cube;
 mod experiment;
 mod graph;
 mod instance;
+mod landscape;
+mod matrix;
 mod page;
+mod rules;
+mod structure;
 mod svg;
 
 use std::fs::File;
@@ -95,6 +100,8 @@ pub struct ReportOptions {
     start: Start,
     seed: u64,
     max_steps: Option<u64>,
+    block_limit: Option<usize>,
+    skip_rules: bool,
     halt: Halt,
 }
 
@@ -106,6 +113,10 @@ impl ReportOptions {
         seed: u64,
         /// Limits each run's steps. The default is that of [`compare`](crate::compare).
         max_steps: impl Into<Option<u64>>,
+        /// Sets the most variables in a block. The default is 8.
+        block_limit: impl Into<Option<usize>>,
+        /// Leaves out the runs of the rules, which take most of the time.
+        skip_rules: bool,
         /// Sets a deadline or a switch that stops every run where it is.
         halt: Halt,
     }
@@ -117,6 +128,18 @@ impl ReportOptions {
 pub struct Report {
     /// A page that needs no network and no script.
     pub html: String,
+    /// The page's pictures, in order.
+    pub figures: Vec<Figure>,
+}
+
+/// One picture.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct Figure {
+    /// The picture.
+    pub svg: String,
+    /// What it shows.
+    pub caption: String,
 }
 
 /// Draws an instance's structure and how the rules do on it, or an experiment's steps against size.
@@ -132,6 +155,7 @@ pub fn report(subject: &Subject, options: &ReportOptions) -> Result<Report> {
             .map_err(|error| error.at(name))?,
     };
     Ok(Report {
+        figures: page.figures.clone(),
         html: page.finish(),
     })
 }

@@ -1,10 +1,12 @@
 //! HTML. Every piece of text passes through `escape` here or in `svg`.
 
+use super::Figure;
 use crate::text::safe;
 
 pub struct Page {
     html: String,
-    figures: usize,
+    /// Each picture, with its caption.
+    pub figures: Vec<Figure>,
 }
 
 pub fn escape(text: &str) -> String {
@@ -24,7 +26,10 @@ impl Page {
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
              <title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>\n"
         );
-        Self { html, figures: 0 }
+        Self {
+            html,
+            figures: Vec::new(),
+        }
     }
 
     pub fn heading(&mut self, text: &str) {
@@ -96,8 +101,11 @@ impl Page {
     }
 
     fn add_figure(&mut self, class: &str, svg: &str, caption: &str) {
-        self.figures += 1;
-        let (number, caption) = (self.figures, escape(caption));
+        self.figures.push(Figure {
+            svg: svg.to_owned(),
+            caption: caption.to_owned(),
+        });
+        let (number, caption) = (self.figures.len(), escape(caption));
         let encode = |byte: u8| {
             if byte.is_ascii_alphanumeric() || b"-.=/:,".contains(&byte) {
                 char::from(byte).to_string()

@@ -9,6 +9,9 @@ pub const BLUE: &str = "#0072B2";
 pub const VERMILION: &str = "#D55E00";
 pub const ORANGE: &str = "#E69F00";
 
+pub const GREEN: &str = "#009E73";
+pub const PALE: &str = "#DCDCDC";
+
 pub type Point = (f64, f64);
 
 /// A line's look. Kinds differ by more than colour.
@@ -82,32 +85,102 @@ impl Drawing {
         );
     }
 
-    /// A rounded box around `centre`. With a tooltip it is opaque, and without one it only encloses.
+    /// A rounded box around its centre. With a fill and a tooltip it is opaque, and without them it only encloses.
     pub fn frame(
         &mut self,
         (x, y): Point,
         (width, height): Point,
         rounding: f64,
         stroke: Stroke,
-        tooltip: Option<&str>,
+        filling: Option<(Fill, &str)>,
     ) {
-        let (left, top, fill) = (
-            x - width / 2.0,
-            y - height / 2.0,
-            tooltip.map_or("none", |_| PAPER),
+        let (left, top) = (x - width / 2.0, y - height / 2.0);
+        let attributes = format!(
+            "x=\"{left:.1}\" y=\"{top:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" rx=\"{rounding}\" stroke=\"{}\" stroke-width=\"{}\" stroke-dasharray=\"{}\"",
+            stroke.colour, stroke.width, stroke.dashes
         );
-        self.0 += &format!(
-            "<rect x=\"{left:.1}\" y=\"{top:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" rx=\"{rounding}\" fill=\"{fill}\" stroke=\"{}\" stroke-width=\"{}\" stroke-dasharray=\"{}\">{}</rect>\n",
-            stroke.colour,
-            stroke.width,
-            stroke.dashes,
-            tooltip
-                .map(|text| format!("<title>{}</title>", escape(text)))
-                .unwrap_or_default()
+        let (fill, tooltip) = filling.unwrap_or(("none".into(), ""));
+        self.0 += &fill.rectangle(&attributes, tooltip);
+    }
+
+    /// A filled rectangle from its top left corner.
+    pub fn tile(
+        &mut self,
+        (x, y): Point,
+        (width, height): Point,
+        fill: impl Into<Fill>,
+        tooltip: &str,
+    ) {
+        self.0 += &fill.into().rectangle(
+            &format!("x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\""),
+            tooltip,
         );
     }
 
-    /// Text that is centred vertically. `anchor` is `start` or `middle`.
+    /// Cells of a grid with one fill, by row and column, in a tenth of the bytes that tiles would take.
+    pub fn grid_cells(
+        &mut self,
+        (left, top): Point,
+        size: f64,
+        cells: &[[usize; 2]],
+        Fill(colour, opacity): Fill,
+    ) {
+        let outline: String = cells
+            .iter()
+            .map(|[row, column]| format!("M{column} {row}h1v1h-1z"))
+            .collect();
+        self.0 += &format!(
+            "<g transform=\"translate({left:.1} {top:.1}) scale({size:.3})\"><path d=\"{outline}\" fill=\"{PAPER}\"/>\
+             <path d=\"{outline}\" fill=\"{colour}\" fill-opacity=\"{opacity:.2}\"/></g>\n"
+        );
+    }
+
+    pub fn dot(&mut self, (x, y): Point, radius: f64, fill: &str) {
+        self.0 +=
+            &format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius}\" fill=\"{fill}\"/>\n");
+    }
+
+    /// The mark of a peak.
+    pub fn triangle(&mut self, (x, y): Point, size: f64, fill: &str, tooltip: &str) {
+        self.0 += &format!(
+            "<path d=\"M{x:.1} {:.1}l{size} {:.1}h{}z\" fill=\"{fill}\" stroke=\"{PAPER}\" stroke-width=\"0.7\"><title>{}</title></path>\n",
+            y - size,
+            1.8 * size,
+            -2.0 * size,
+            escape(tooltip)
+        );
+    }
+
+    /// Text that reads upward, with its `anchor` at the point.
+    pub fn upright_text(&mut self, (x, y): Point, size: f64, anchor: &str, text: &str) {
+        self.0 += &format!("<g transform=\"rotate(-90 {x:.1} {y:.1})\">");
+        self.text((x, y), size, anchor, text);
+        self.0 += "</g>\n";
+    }
+
+    /// A bar of shades from 0 to `darkest`, with a label before each end.
+    pub fn shade_key(&mut self, (left, y): Point, darkest: f64, [title, low, high]: [&str; 3]) {
+        const SHADES: u32 = 24;
+        let first = left + 8.0 * (title.chars().count() + low.chars().count()) as f64 + 22.0;
+        self.text((left, y), 14.0, "start", title);
+        self.text((first - 6.0, y), 13.0, "end", low);
+        for step in 0..SHADES {
+            self.tile(
+                (first + 5.0 * f64::from(step), y - 7.0),
+                (5.0, 14.0),
+                shade(darkest * f64::from(step) / f64::from(SHADES - 1)),
+                "",
+            );
+        }
+        self.text(
+            (first + 5.0 * f64::from(SHADES) + 6.0, y),
+            13.0,
+            "start",
+            high,
+        );
+    }
+
+    /// Text that is centred vertically. `anchor` is `start`, `middle` or `end`.
     pub fn text(&mut self, (x, y): Point, size: f64, anchor: &str, text: &str) {
         let (baseline, text) = (y + 0.35 * size, escape(text));
         self.0 += &format!(
@@ -148,5 +221,48 @@ pub fn clip(label: &str, most: usize) -> String {
         label.to_owned()
     } else {
         label.chars().take(most - 1).chain(['…']).collect()
+    }
+}
+
+/// From nearly the paper's colour at 0 to blue at 1. Lightness alone carries the order, so it prints in grey.
+pub fn shade(share: f64) -> Fill {
+    Fill(
+        BLUE,
+        0.04 + 0.96
+            * if share.is_nan() {
+                0.0
+            } else {
+                share.clamp(0.0, 1.0)
+            },
+    )
+}
+
+/// A colour, and how much of it is laid over the paper. So it suits dark paper too.
+#[derive(Clone, Copy)]
+pub struct Fill(&'static str, f64);
+
+impl From<&'static str> for Fill {
+    fn from(colour: &'static str) -> Self {
+        Self(colour, 1.0)
+    }
+}
+
+impl Fill {
+    /// A rectangle with these attributes, which hides whatever is under it.
+    fn rectangle(self, attributes: &str, tooltip: &str) -> String {
+        let Self(colour, opacity) = self;
+        let title = if tooltip.is_empty() {
+            String::new()
+        } else {
+            format!("<title>{}</title>", escape(tooltip))
+        };
+        let paper = if opacity < 1.0 {
+            format!("<rect {attributes} fill=\"{PAPER}\"/>")
+        } else {
+            String::new()
+        };
+        format!(
+            "{paper}<rect {attributes} fill=\"{colour}\" fill-opacity=\"{opacity:.2}\">{title}</rect>\n"
+        )
     }
 }

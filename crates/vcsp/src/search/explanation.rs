@@ -2,12 +2,12 @@
 
 use std::fmt;
 
-use vcsp_core::{Assignment, Value};
+use vcsp_core::domains::AnyAssignment;
 use vcsp_search::Stop;
 
-use super::Searched;
+use super::{Searched, TracedStep};
 use crate::Statistics;
-use crate::text::{count, remainder, rounded, table};
+use crate::text::{count, remainder, rounded, safe, table};
 
 const MOST_RUNS_SHOWN: usize = 20;
 
@@ -20,7 +20,7 @@ impl fmt::Display for Searched {
             };
             writeln!(f, "{}", self.start_line(number, &searched.run.start))?;
             for (number, step) in (1..).zip(trace) {
-                writeln!(f, "{}", self.step_line(number, &step.flipped, &step.value))?;
+                writeln!(f, "{}", self.step_line(number, step))?;
             }
             writeln!(f)?;
         }
@@ -29,7 +29,7 @@ impl fmt::Display for Searched {
 }
 
 impl Searched {
-    pub(super) fn start_line(&self, run: usize, start: &Assignment) -> String {
+    pub(super) fn start_line(&self, run: usize, start: &AnyAssignment) -> String {
         let value = self.problem.instance().value(start).unwrap_or_default();
         format!(
             "Run {} starts with value {value} at {}",
@@ -38,17 +38,19 @@ impl Searched {
         )
     }
 
-    pub(super) fn step_line(&self, number: u64, flipped: &[usize], value: &Value) -> String {
-        let names: Vec<_> = flipped
-            .iter()
-            .map(|&variable| self.problem.variable(variable))
-            .collect();
-        let flips = if names.is_empty() {
+    pub(super) fn step_line(&self, number: u64, step: &TracedStep) -> String {
+        let names: Vec<_> = self.names(step).iter().map(|name| safe(name)).collect();
+        let moves = if names.is_empty() {
             "nothing".to_owned()
         } else {
             names.join(" ")
         };
-        format!("{number:>6}  flips {flips}, to {value}")
+        let verb = if self.problem.instance().as_boolean().is_some() {
+            "flips"
+        } else {
+            "sets"
+        };
+        format!("{number:>6}  {verb} {moves}, to {}", step.value)
     }
 
     pub(super) fn summarise(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use serde::{Serialize, Serializer};
 use vcsp_search::Run;
 
-use super::{Searched, SearchedRun};
+use super::{Searched, SearchedRun, TracedStep};
+use crate::AnyAssignment;
 use crate::problem::Meaning;
 use crate::reading::Described;
 
@@ -23,7 +24,7 @@ pub struct RunDocument<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     trace: Option<Vec<Vec<Cow<'a, str>>>>,
     #[serde(flatten)]
-    run: &'a Run,
+    run: &'a Run<AnyAssignment>,
     #[serde(flatten)]
     meaning: Meaning,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -54,18 +55,25 @@ impl Searched {
         }
     }
 
-    pub(super) fn names(&self, variables: &[usize]) -> Vec<Cow<'_, str>> {
+    /// The variables that a step flipped, or else each `variable=value` that it set.
+    pub(super) fn names(&self, step: &TracedStep) -> Vec<Cow<'_, str>> {
         let instance = self.problem.instance();
-        variables
-            .iter()
-            .map(|&variable| instance.name(variable))
-            .collect()
+        let name = |&(variable, value): &(usize, u16)| match instance.as_boolean() {
+            Some(_) => instance.name(variable),
+            None => format!(
+                "{}={}",
+                instance.name(variable),
+                self.problem.value_name(variable, value)
+            )
+            .into(),
+        };
+        step.moves.iter().map(name).collect()
     }
 
     pub(super) fn run_document<'a>(&'a self, run: &'a SearchedRun) -> RunDocument<'a> {
         let trace = run.trace.as_ref();
         RunDocument {
-            trace: trace.map(|steps| steps.iter().map(|step| self.names(&step.flipped)).collect()),
+            trace: trace.map(|steps| steps.iter().map(|step| self.names(step)).collect()),
             run: &run.run,
             meaning: self.problem.meaning(&run.run.assignment),
             longest_bypass: run.longest_bypass,

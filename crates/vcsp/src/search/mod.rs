@@ -8,10 +8,10 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 
 use vcsp_core::{Halt, Value};
-use vcsp_search::{LongestBypass, Observer, Rule, Run, Search, Start, Step};
+use vcsp_search::{LongestBypass, Rule, Run, Search, Start, Step};
 
-use crate::error::Result;
-use crate::{Problem, RuleSettings};
+use crate::error::{Result, ensure};
+use crate::{AnyAssignment, AnyInstance, Problem, RuleSettings};
 
 /// Settings for [`search`].
 #[derive(Clone, Debug, Default)]
@@ -70,7 +70,7 @@ pub struct Searched {
 #[non_exhaustive]
 pub struct SearchedRun {
     /// Where it started and stopped.
-    pub run: Run,
+    pub run: Run<AnyAssignment>,
     /// Its steps, if they were asked for.
     pub trace: Option<Vec<TracedStep>>,
     /// Its longest bypass, if that was asked for.
@@ -83,8 +83,8 @@ pub struct SearchedRun {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct TracedStep {
-    /// The variables that it flipped. A rejected proposal or an empty jump has none.
-    pub flipped: Vec<usize>,
+    /// Each variable that moved, with its new value's number. A rejected proposal or an empty jump has none.
+    pub moves: Vec<(usize, u16)>,
     /// The value after it.
     pub value: Value,
 }
@@ -100,22 +100,15 @@ pub fn search(problem: &Problem, options: &SearchOptions) -> Result<Searched> {
     if options.trace || options.bypass {
         for number in 0..job.run_count {
             let mut trace = Vec::new();
-            let mut run = job.observe(number, |step: &Step| {
-                if options.trace && step.number() > 0 {
-                    trace.push(TracedStep {
-                        flipped: step.flipped().to_vec(),
-                        value: step.value(),
-                    });
-                }
+            let mut run = job.observe(number, |number, step| {
+                trace.extend((number > 0).then_some(step));
                 ControlFlow::Continue(())
             })?;
             run.trace = options.trace.then_some(trace);
             job.result.runs.push(run);
         }
     } else {
-        let runs = job
-            .search
-            .run_many(problem.instance(), &job.result.rule, job.run_count)?;
+        let runs = problem.run_many(&job.search, &job.result.rule, job.run_count)?;
         job.result.runs = runs
             .into_iter()
             .map(|run| job.measured(run, None))
@@ -129,6 +122,7 @@ pub fn search(problem: &Problem, options: &SearchOptions) -> Result<Searched> {
 struct Job {
     search: Search,
     run_count: usize,
+    trace: bool,
     bypass: bool,
     result: Searched,
 }
@@ -138,6 +132,10 @@ impl Job {
         let rule = options.rule.clone().unwrap_or(Rule::Steepest);
         let run_count = options.runs.unwrap_or(1);
         problem.check_room_for(run_count)?;
+        ensure!(
+            !options.bypass || problem.instance().as_boolean().is_some(),
+            "the option `bypass` is defined by flipping bits, so it does not apply to variables with named values"
+        );
         Ok(Self {
             search: Search::default()
                 .start(options.start.clone())
@@ -145,6 +143,7 @@ impl Job {
                 .max_steps(options.max_steps.unwrap_or(u64::MAX))
                 .halt(options.halt.clone()),
             run_count,
+            trace: options.trace,
             bypass: options.bypass,
             result: Searched {
                 rule: options.settings.apply(vec![rule])?.remove(0),
@@ -156,18 +155,66 @@ impl Job {
         })
     }
 
-    fn observe(&self, number: usize, observer: impl Observer) -> Result<SearchedRun> {
+    /// Makes one run. If it is traced, `see` is given the number of each step with the step, from the start as 0.
+    fn observe(
+        &self,
+        number: usize,
+        mut see: impl FnMut(u64, TracedStep) -> ControlFlow<()>,
+    ) -> Result<SearchedRun> {
         let Searched { problem, rule, .. } = &self.result;
-        let mut observers = (observer, LongestBypass::default());
         let search = self.search.clone().first_run(number as u64);
-        let run = search.run_observed(problem.instance(), rule, &mut observers)?;
-        Ok(self.measured(run, self.bypass.then(|| observers.1.length())))
+        match problem.instance() {
+            AnyInstance::Boolean(instance) => {
+                let tracer = |step: &Step| {
+                    let moves = step
+                        .flipped()
+                        .iter()
+                        .map(|&variable| (variable, step.assignment()[variable].into()));
+                    if self.trace {
+                        see(
+                            step.number(),
+                            TracedStep {
+                                moves: moves.collect(),
+                                value: step.value(),
+                            },
+                        )
+                    } else {
+                        ControlFlow::Continue(())
+                    }
+                };
+                let mut observers = (tracer, LongestBypass::default());
+                let run = search.run_observed(instance, rule, &mut observers)?;
+                Ok(self.measured(
+                    run.map(Into::into),
+                    self.bypass.then(|| observers.1.length()),
+                ))
+            }
+            AnyInstance::Domains(instance) => {
+                let run = search.observe_on_domains(instance, rule, |step| {
+                    see(
+                        step.number,
+                        TracedStep {
+                            moves: step.moves.to_vec(),
+                            value: step.value.clone(),
+                        },
+                    )
+                })?;
+                Ok(self.measured(run.map(|point| problem.instance().assignment(point)), None))
+            }
+        }
     }
 
-    fn measured(&self, run: Run, longest_bypass: Option<u64>) -> SearchedRun {
-        let instance = self.result.problem.instance();
-        let burn_in = match &self.result.rule {
-            Rule::Annealing(schedule) => schedule.burn_in(instance, &run.start, 1.0).ok().flatten(),
+    fn measured(&self, run: Run<AnyAssignment>, longest_bypass: Option<u64>) -> SearchedRun {
+        let burn_in = match (
+            &self.result.rule,
+            self.result.problem.instance(),
+            &run.start,
+        ) {
+            (
+                Rule::Annealing(schedule),
+                AnyInstance::Boolean(instance),
+                AnyAssignment::Bits(start),
+            ) => schedule.burn_in(instance, start, 1.0).ok().flatten(),
             _ => None,
         };
         SearchedRun {

@@ -5,11 +5,9 @@ use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use vcsp_search::Step;
-
-use super::{Job, SearchOptions, Searched, SearchedRun, search};
-use crate::Problem;
+use super::{Job, SearchOptions, Searched, SearchedRun, TracedStep, search};
 use crate::error::Result;
+use crate::{AnyAssignment, Problem};
 
 /// The form in which a result is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,19 +39,22 @@ pub fn write_search(
     }
     let mut job = Job::new(problem, options)?;
     // A bad setting or start must fail before any output.
-    job.search
-        .clone()
-        .max_steps(0)
-        .run(problem.instance(), &job.result.rule)?;
+    problem.run_many(&job.search.clone().max_steps(0), &job.result.rule, 1)?;
     let mut writer = TraceWriter { style, output };
     writer.open(&job.result)?;
     let mut searching = Duration::ZERO;
     for number in 0..job.run_count {
-        let mut written = Ok(());
+        let mut written = writer.open_run(
+            &job.result,
+            number,
+            &problem.first_start(&job.search.clone().first_run(number as u64))?,
+        );
         let mut resumed = Instant::now();
-        let run = job.observe(number, |step: &Step| {
+        let run = job.observe(number, |number, step| {
             searching += resumed.elapsed();
-            written = writer.step(&job.result, number, step);
+            if number > 0 {
+                written = writer.step(&job.result, number, &step);
+            }
             resumed = Instant::now();
             if written.is_ok() {
                 ControlFlow::Continue(())
@@ -90,25 +91,28 @@ impl TraceWriter<'_> {
         write!(self.output, ",\"runs\":[")
     }
 
-    fn step(&mut self, searched: &Searched, run: usize, step: &Step) -> io::Result<()> {
-        let comma_if = |is_needed| if is_needed { "," } else { "" };
-        match (self.style, step.number()) {
-            (Style::Text, 0) => writeln!(
+    fn open_run(
+        &mut self,
+        searched: &Searched,
+        run: usize,
+        start: &AnyAssignment,
+    ) -> io::Result<()> {
+        match self.style {
+            Style::Text => writeln!(self.output, "{}", searched.start_line(run, start)),
+            Style::Json => write!(
                 self.output,
-                "{}",
-                searched.start_line(run, step.assignment())
+                "{}{{\"trace\":[",
+                if run > 0 { "," } else { "" }
             ),
-            (Style::Text, number) => writeln!(
-                self.output,
-                "{}",
-                searched.step_line(number, step.flipped(), &step.value())
-            ),
-            (Style::Json, 0) => write!(self.output, "{}{{\"trace\":[", comma_if(run > 0)),
-            (Style::Json, number) => {
-                self.output.write_all(comma_if(number > 1).as_bytes())?;
-                write_json(self.output, &searched.names(step.flipped()))
-            }
         }
+    }
+
+    fn step(&mut self, searched: &Searched, number: u64, step: &TracedStep) -> io::Result<()> {
+        if self.style == Style::Text {
+            return writeln!(self.output, "{}", searched.step_line(number, step));
+        }
+        self.output.write_all(if number > 1 { b"," } else { b"" })?;
+        write_json(self.output, &searched.names(step))
     }
 
     fn close_run(&mut self, searched: &Searched, run: &SearchedRun) -> io::Result<()> {

@@ -1,6 +1,6 @@
 //! The settings of the families, and `generate`.
 
-use vcsp_core::Instance;
+use vcsp_core::domains::AnyInstance;
 use vcsp_gen::{Family, Parameters, SubsetSum};
 
 use super::{Named, named};
@@ -15,6 +15,8 @@ pub struct Shape {
     width: Option<usize>,
     degree: Option<usize>,
     density: Option<f64>,
+    values: Option<usize>,
+    block_size: Option<usize>,
 }
 
 impl Shape {
@@ -27,13 +29,19 @@ impl Shape {
         degree: impl Into<Option<usize>>,
         /// Sets the share of pairs that a random QUBO couples, instead of a degree.
         density: impl Into<Option<f64>>,
+        /// Sets the number of values of each variable, in `nk` and `conditionally-smooth`.
+        values: impl Into<Option<usize>>,
+        /// Sets the number of variables in each planted block.
+        block_size: impl Into<Option<usize>>,
     }
 
     pub(crate) fn parameters(&self, family: Family, size: usize, seed: u64) -> Result<Parameters> {
         let taken: &[&str] = match family {
-            Family::ConditionallySmooth | Family::Oriented => &["height", "width", "degree"],
+            Family::ConditionallySmooth => &["height", "width", "degree", "values"],
+            Family::Oriented => &["height", "width", "degree"],
+            Family::BlockSmooth => &["height", "block-size"],
             Family::RandomQubo => &["degree", "density"],
-            Family::Nk => &["degree"],
+            Family::Nk => &["degree", "values"],
             _ => &[],
         };
         for (name, value) in self.list() {
@@ -47,15 +55,19 @@ impl Shape {
         parameters.width = self.width;
         parameters.degree = self.degree;
         parameters.density = self.density;
+        parameters.values = self.values;
+        parameters.block_size = self.block_size;
         Ok(parameters)
     }
 
-    pub(crate) fn list(&self) -> [Named; 4] {
+    pub(crate) fn list(&self) -> [Named; 6] {
         [
             named("height", self.height),
             named("width", self.width),
             named("degree", self.degree),
             named("density", self.density),
+            named("values", self.values),
+            named("block-size", self.block_size),
         ]
     }
 }
@@ -88,7 +100,7 @@ impl GenerateOptions {
 ///
 /// If the family does not take a setting, the settings contradict each other, or the instance would
 /// pass the limits on size.
-pub fn generate(family: Family, options: &GenerateOptions) -> Result<Instance> {
+pub fn generate(family: Family, options: &GenerateOptions) -> Result<AnyInstance> {
     let size = options
         .size
         .unwrap_or(match (options.shape.height, options.shape.width) {
@@ -97,9 +109,9 @@ pub fn generate(family: Family, options: &GenerateOptions) -> Result<Instance> {
         });
     let parameters = options.shape.parameters(family, size, options.seed)?;
     Ok(match (&options.subset_sum, family) {
-        (None, _) => family.generate(&parameters)?,
-        (Some(problem), Family::SubsetSumDirected) => problem.directed()?,
-        (Some(problem), Family::SubsetSumOriented) => problem.oriented()?,
+        (None, _) => family.generate_any(&parameters)?,
+        (Some(problem), Family::SubsetSumDirected) => problem.directed()?.into(),
+        (Some(problem), Family::SubsetSumOriented) => problem.oriented()?.into(),
         (Some(_), _) => return Err(invalid(format!("{family} takes no items"))),
     })
 }

@@ -3,6 +3,7 @@
 pub mod family;
 pub mod progress;
 pub mod rules;
+pub mod start;
 
 use vcsp_core::Halt;
 use vcsp_recognize::Limits;

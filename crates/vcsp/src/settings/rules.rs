@@ -40,7 +40,8 @@ impl RuleSettings {
     }
 
     /// The rules with these settings. A setting that none of them takes is an error.
-    pub(crate) fn apply(&self, mut rules: Vec<Rule>) -> Result<Vec<Rule>> {
+    #[doc(hidden)]
+    pub fn apply(&self, mut rules: Vec<Rule>) -> Result<Vec<Rule>> {
         let has_schedule =
             self.schedule.is_some() || self.temperature.is_some() || self.cooling.is_some();
         ensure!(

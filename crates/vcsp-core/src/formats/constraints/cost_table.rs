@@ -1,4 +1,4 @@
-//! A cost function in extension on Boolean variables, as `wcsp` and `cfn` files give it.
+//! A cost function in extension, as `wcsp` and `cfn` files give it.
 
 use super::hard::Costs;
 use crate::instance::term::Literal;
@@ -9,8 +9,8 @@ pub struct CostTable {
     pub arity: usize,
     pub default: Value,
     /// The listed tuples, end to end.
-    pub bits: Vec<bool>,
-    /// Each listed tuple's cost, and where it starts in `bits`.
+    pub tuples: Vec<u16>,
+    /// Each listed tuple's cost, and where it starts in `tuples`.
     pub costs: Vec<(Value, usize)>,
 }
 
@@ -18,9 +18,12 @@ impl CostTable {
     /// Keeps one of each tuple. Returns false if a tuple has two different costs.
     pub fn drop_repeats(&mut self) -> bool {
         let Self {
-            arity, bits, costs, ..
+            arity,
+            tuples,
+            costs,
+            ..
         } = self;
-        let tuple = |(_, start): &(Value, usize)| &bits[*start..*start + *arity];
+        let tuple = |(_, start): &(Value, usize)| &tuples[*start..*start + *arity];
         costs.sort_unstable_by_key(tuple);
         costs.dedup_by(|a, b| tuple(a) == tuple(b) && a.0 == b.0);
         costs
@@ -51,8 +54,8 @@ impl CostTable {
             costs.count_soft(&default_soft);
         }
         for (cost, start) in &self.costs {
-            for (literal, &bit) in scope.iter_mut().zip(&self.bits[*start..]) {
-                *literal = Literal::new(literal.variable(), bit);
+            for (literal, &bit) in scope.iter_mut().zip(&self.tuples[*start..]) {
+                *literal = Literal::new(literal.variable(), bit == 1);
             }
             let (soft, hard) = split(cost);
             if soft != default_soft {
@@ -94,9 +97,9 @@ impl CostTable {
         };
         let mut is_unlisted = vec![true; if forbids_rest { 1 << self.arity } else { 0 }];
         for (cost, start) in &self.costs {
-            let bits = &self.bits[*start..][..self.arity];
+            let bits = &self.tuples[*start..][..self.arity];
             if is_forbidden(cost) {
-                forbid(&|place| bits[place]);
+                forbid(&|place| bits[place] == 1);
             }
             if forbids_rest {
                 is_unlisted[bits

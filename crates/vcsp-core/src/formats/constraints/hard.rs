@@ -81,15 +81,18 @@ impl Costs {
                 self.soft
                     .add_product(&term.weight * &signed, &term.literals)?;
             }
-            context.notes.push(format!(
-                "each hard constraint ({} in all) became a penalty of {penalty}, above the sum of all soft weights",
-                self.hard_count
-            ));
-            context.violations = Some(broken);
+            note_penalty(self.hard_count, &penalty, context);
+            context.violations = Some(broken.into());
         }
         self.soft.sense(self.sense);
         let mut instance = self.soft.build()?;
         instance.clauses = self.clauses.map(Arc::new);
         Ok(instance)
     }
+}
+
+pub fn note_penalty(count: usize, penalty: &Value, context: &mut Context) {
+    context.notes.push(format!(
+        "each hard constraint ({count} in all) became a penalty of {penalty}, above the sum of all soft weights"
+    ));
 }

@@ -4,6 +4,8 @@ pub mod cfn;
 mod cost_table;
 mod hard;
 pub mod lp;
+mod network;
 pub mod opb;
 pub mod wcnf;
 pub mod wcsp;
+pub mod wcsp_writer;

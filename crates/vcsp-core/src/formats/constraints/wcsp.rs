@@ -1,38 +1,34 @@
-//! toulbar2's cost functions in extension, on Boolean domains.
+//! Reading toulbar2's cost functions in extension.
 
 use std::fmt::Display;
-use std::io::Write;
 
 use super::cost_table::CostTable;
-use super::hard::Costs;
+use super::network::Network;
+use crate::domains::{AnyInstance, MAX_VALUES, Variables};
 use crate::error::excerpt;
+use crate::formats::ReadError;
 use crate::formats::context::Context;
 use crate::formats::text::{Comments, Lines, Span};
-use crate::formats::{Format, Output, ReadError, WriteError, adapt};
-use crate::instance::Instance;
-use crate::instance::builder::Builder;
 use crate::instance::names::Names;
-use crate::instance::term::Literal;
-use crate::number::value::Value;
+use crate::{Sense, Value};
 
 const COMMENTS: Comments = &['#'];
-
-/// toulbar2 keeps costs in 64 bits, and reserves some headroom.
-const MAX_COST: i64 = 1 << 58;
 
 struct Reader<'a, 'b, 'c> {
     lines: &'a mut Lines<'b>,
     context: &'a mut Context<'c>,
+    sizes: Vec<usize>,
     shared: Vec<CostTable>,
     /// The latest function, whose memory the next one reuses.
-    scope: Vec<Literal>,
+    scope: Vec<usize>,
     table: CostTable,
 }
 
-pub fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadError> {
+pub fn read(lines: &mut Lines, context: &mut Context) -> Result<AnyInstance, ReadError> {
     let mut reader = Reader {
         lines,
         context,
+        sizes: Vec::new(),
         shared: Vec::new(),
         scope: Vec::new(),
         table: CostTable::default(),
@@ -46,17 +42,25 @@ pub fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadEr
         context.term_count(word)
     })?;
     let top = reader.next("the upper bound", cost)?;
-    let mut costs = Costs::new(Builder::with_names(Names::Numbered { first: 0, count }));
     for variable in 0..count {
-        if reader.next("a domain size", |word, _| domain_size(word, variable))? == 1 {
-            costs.forbid(&[Literal::new(variable, true)])?;
-        }
+        let size = reader.next("a domain size", |word, _| domain_size(word, variable))?;
+        reader.sizes.push(size);
+    }
+    reader.context.check_terms(reader.sizes.iter().sum())?;
+    let variables = Variables::with_names(
+        Names::Numbered { first: 0, count },
+        &reader.sizes,
+        Vec::new(),
+    )?;
+    let mut network = Network::new(variables, Sense::Minimize)?;
+    if let Network::Boolean(..) = network {
+        // A variable of one value became a bit, whose other value is forbidden.
+        reader.sizes.fill(2);
     }
     for number in 1..=functions {
         reader.function(format_args!("function {number} of {functions}"), count)?;
-        reader
-            .table
-            .add_to(&mut costs, &mut reader.scope, |cost| *cost >= top)
+        network
+            .add(&reader.table, &reader.scope, |cost| *cost >= top)
             .map_err(|error| reader.lines.error(error))?;
     }
     if let Some(word) = lines.next_word(COMMENTS)? {
@@ -64,13 +68,12 @@ pub fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadEr
             "the header says {functions} functions, but the file goes on"
         )));
     }
-    if costs.soft_total >= top {
+    if *network.soft_total() >= top {
         context.notes.push(format!(
             "toulbar2 calls a total of {top} or more infeasible; here it is only a poor value"
         ));
     }
-    context.formula = Some("the sum of the cost tables".to_owned());
-    costs.build(context)
+    network.build(context)
 }
 
 fn cost(word: Span, context: &mut Context) -> Result<Value, ReadError> {
@@ -85,11 +88,11 @@ fn cost(word: Span, context: &mut Context) -> Result<Value, ReadError> {
 fn domain_size(word: Span, variable: usize) -> Result<usize, ReadError> {
     word.count()
         .ok()
-        .filter(|size| (1..=2).contains(size))
+        .filter(|size| (1..=MAX_VALUES).contains(size))
         .ok_or_else(|| {
             let size = excerpt(word.text);
             word.error(format!(
-                "variable {variable} has a domain of size {size}; only Boolean domains can be read"
+                "variable {variable} has a domain of size {size}; it must be from 1 to {MAX_VALUES}"
             ))
         })
 }
@@ -119,7 +122,7 @@ impl Reader<'_, '_, '_> {
         self.scope.clear();
         for _ in 0..arity {
             let variable = self.next(what, |word, _| word.index(0, variables))?;
-            self.scope.push(Literal::new(variable, true));
+            self.scope.push(variable);
         }
         let default = self.next(what, |word, context| {
             (word.text != "-1").then(|| cost(word, context)).transpose()
@@ -153,17 +156,18 @@ impl Reader<'_, '_, '_> {
     }
 
     fn tuples(&mut self, what: impl Display + Copy, count: usize) -> Result<(), ReadError> {
-        let read_bit = |word: Span, _: &mut Context| match word.count() {
-            Ok(value @ 0..=1) => Ok(value == 1),
-            _ => Err(word.expected("the value 0 or 1")),
-        };
-        self.table.bits.clear();
+        self.table.tuples.clear();
         self.table.costs.clear();
         for _ in 0..count {
-            let start = self.table.bits.len();
-            for _ in 0..self.table.arity {
-                let bit = self.next(what, read_bit)?;
-                self.table.bits.push(bit);
+            let start = self.table.tuples.len();
+            for place in 0..self.table.arity {
+                let size = self.sizes[self.scope[place]];
+                let value = self.next(what, |word, _| match word.count() {
+                    Ok(value) if value < size => Ok(value as u16),
+                    _ if size == 2 => Err(word.expected("the value 0 or 1")),
+                    _ => Err(word.expected(format_args!("a value from 0 to {}", size - 1))),
+                })?;
+                self.table.tuples.push(value);
             }
             let cost = self.next(what, cost)?;
             self.table.costs.push((cost, start));
@@ -175,66 +179,4 @@ impl Reader<'_, '_, '_> {
         }
         Ok(())
     }
-}
-
-pub fn write(
-    instance: &Instance,
-    output: &mut Output,
-    notes: &mut Vec<String>,
-) -> Result<(), WriteError> {
-    let (constants, terms): (Vec<_>, Vec<_>) =
-        adapt::integer_products(instance, Format::Wcsp, notes)?
-            .into_iter()
-            .partition(|term| term.literals.is_empty());
-    adapt::note_lost_names(instance, 0, notes);
-    // Costs cannot be negative, so a weight of -w is written as w everywhere else, less a constant.
-    let mut constant = constants
-        .first()
-        .map_or(Value::ZERO, |term| term.weight.clone());
-    let mut top = Value::from(1);
-    for term in &terms {
-        if term.weight.is_negative() {
-            constant = &constant + &term.weight;
-            top = &top - &term.weight;
-        } else {
-            top = &top + &term.weight;
-        }
-    }
-    if constant.is_negative() {
-        notes.push(format!(
-            "wcsp costs cannot be negative, so the constant {} was added to every value",
-            -&constant
-        ));
-        constant = Value::ZERO;
-    }
-    top = &top + &constant;
-    if top > Value::from(MAX_COST) {
-        return Err(WriteError::Unsupported(
-            "the costs add up to more than the 2^58 that toulbar2 holds".to_owned(),
-        ));
-    }
-    let count = instance.variable_count();
-    writeln!(
-        output,
-        "instance {count} 2 {} {top}\n{}",
-        terms.len() + 1,
-        vec!["2"; count].join(" ")
-    )?;
-    for term in &terms {
-        let (default, cost) = if term.weight.is_negative() {
-            (-&term.weight, Value::ZERO)
-        } else {
-            (Value::ZERO, term.weight.clone())
-        };
-        write!(output, "{}", term.literals.len())?;
-        term.literals
-            .iter()
-            .try_for_each(|literal| write!(output, " {}", literal.variable()))?;
-        writeln!(output, " {default} 1")?;
-        term.literals
-            .iter()
-            .try_for_each(|literal| write!(output, "{} ", u8::from(literal.bit())))?;
-        writeln!(output, "{cost}")?;
-    }
-    Ok(writeln!(output, "0 {constant} 0")?)
 }

@@ -6,14 +6,10 @@ use crate::formats::ReadError;
 const SAVE_GRAPH: &str = "save the graph as an edge list";
 
 pub fn refuse_binary(head: &[u8]) -> Result<(), ReadError> {
-    let kinds: [(&[u8], &str); 11] = [
-        (
-            b"PK\x03\x04",
-            "a zip archive, a workbook or an .npz; unpack it, or save it as CSV, .npy or .mtx",
-        ),
+    let kinds: [(&[u8], &str); 10] = [
         (
             b"\xd0\xcf\x11\xe0",
-            "an Excel workbook; save the sheet as CSV",
+            "an old Excel workbook; save it as .xlsx or CSV",
         ),
         (
             b"MATLAB 5.0",

@@ -110,9 +110,12 @@ pub fn title_lines(head: &str, format: Format) -> Option<usize> {
         Format::Qbsolv | Format::Wcnf | Format::Dimacs => &['c', 'C', '#'],
         Format::Opb => &['*'],
         Format::Lp => &['\\'],
-        Format::Native | Format::Wcsp | Format::OrLib | Format::Qpbo | Format::MatrixMarket => {
-            &['#']
-        }
+        Format::Native
+        | Format::Wcsp
+        | Format::OrLib
+        | Format::Qpbo
+        | Format::Magellan
+        | Format::MatrixMarket => &['#'],
         Format::Qplib => return qplib_title(head),
         _ => return None,
     };
@@ -124,7 +127,7 @@ pub fn title_lines(head: &str, format: Format) -> Option<usize> {
         let starts_data = match format {
             Format::Wcnf => keyword(line) == Some(format) || is_clause(line),
             Format::Wcsp => is_wcsp_header(line),
-            Format::OrLib | Format::Qpbo => starts_with_number(line),
+            Format::OrLib | Format::Qpbo | Format::Magellan => starts_with_number(line),
             _ => keyword(line) == Some(format),
         };
         if starts_data {

@@ -72,7 +72,7 @@ pub fn of_list(
     }
     if !is_bare && !has_negative && context.options.sense != Some(Sense::Maximize) {
         return Err(refusal(
-            "a list of `i j weight` with no negative weight, whose least value as a QUBO is 0",
+            "a list of `i j weight` with no negative weight, whose least value as a QUBO is 0 (for two loci and a fitness, use the option `format=table`)",
         ));
     }
     context.assume(format!(

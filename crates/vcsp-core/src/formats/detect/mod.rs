@@ -20,7 +20,8 @@ use shape::Shape;
 /// The format, if the file is not text.
 pub(super) fn binary_format(head: &[u8], context: &Context) -> Result<Option<Format>, ReadError> {
     foreign::refuse_binary(head)?;
-    let marks: [(&[u8], Format); 3] = [
+    let marks: [(&[u8], Format); 4] = [
+        (b"PK\x03\x04", Format::Xlsx),
         (binary::MAGIC, Format::Binary),
         (b"\x93NUMPY", Format::Npy),
         (b"DIMODBQM", Format::BqmFile),
@@ -28,7 +29,9 @@ pub(super) fn binary_format(head: &[u8], context: &Context) -> Result<Option<For
     let marked = marks.iter().find(|(magic, _)| head.starts_with(magic));
     let marked = marked.map(|&(_, format)| format);
     let format = match context.options.format {
-        Some(Format::Bqm | Format::Matrix) if marked != Some(Format::Binary) => marked,
+        Some(Format::Bqm | Format::Matrix | Format::Table) if marked != Some(Format::Binary) => {
+            marked
+        }
         Some(given) => Some(given),
         None => marked.or_else(|| by_extension(context)),
     };
@@ -90,6 +93,7 @@ pub(super) fn json_format(json: &Json) -> Result<Format, ReadError> {
         ("variable_labels", Format::Bqm),
         ("variable_ids", Format::BqpJson),
         ("data", Format::GpMap),
+        ("genotypes", Format::GpMap),
     ];
     if let Some(&(_, format)) = telling_keys.iter().find(|(key, _)| json.has_key(key)) {
         return Ok(format);

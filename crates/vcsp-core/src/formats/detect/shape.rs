@@ -30,6 +30,9 @@ pub fn of(
     let Some(first) = grid.rows.first() else {
         return Ok(None);
     };
+    if may_be_table && table::magellan::fits(grid) {
+        return Ok(Some(Shape::Format(Format::Magellan)));
+    }
     if let Some(format) = solver_format(head, grid) {
         return Ok(Some(Shape::Format(format)));
     }

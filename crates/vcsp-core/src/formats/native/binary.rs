@@ -10,7 +10,9 @@ use flate2::{CrcReader, CrcWriter};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::binary_domains;
 use crate::cube::assignment::Assignment;
+use crate::domains::AnyInstance;
 use crate::error::check_length;
 use crate::formats::context::Context;
 use crate::formats::text::Bytes;
@@ -53,11 +55,11 @@ fn config() -> impl Config {
     standard().with_limit::<MAX_RECORD>()
 }
 
-fn corrupt(cause: impl std::fmt::Display) -> ReadError {
+pub(super) fn corrupt(cause: impl std::fmt::Display) -> ReadError {
     ReadError::new(format!("the file is truncated or corrupt: {cause}"))
 }
 
-fn take<T: DeserializeOwned>(input: &mut impl Read) -> Result<T, ReadError> {
+pub(super) fn take<T: DeserializeOwned>(input: &mut impl Read) -> Result<T, ReadError> {
     bincode::serde::decode_from_std_read(input, config()).map_err(|error| match error {
         bincode::error::DecodeError::Io { inner, .. } => corrupt(inner),
         _ => corrupt("a record cannot be decoded"),
@@ -70,7 +72,7 @@ fn take_bytes<const N: usize>(input: &mut impl Read) -> Result<[u8; N], ReadErro
     Ok(bytes)
 }
 
-pub fn read(bytes: Bytes, context: &mut Context) -> Result<Instance, ReadError> {
+pub fn read(bytes: Bytes, context: &mut Context) -> Result<AnyInstance, ReadError> {
     let mut input = BufReader::new(bytes);
     if take_bytes::<8>(&mut input)? != MAGIC {
         return Err(ReadError::new(
@@ -78,12 +80,21 @@ pub fn read(bytes: Bytes, context: &mut Context) -> Result<Instance, ReadError> 
         ));
     }
     let version = u32::from_le_bytes(take_bytes(&mut input)?);
-    if version != VERSION {
-        return Err(ReadError::new(format!(
-            "this release reads version {VERSION}, not version {version}"
-        )));
+    match version {
+        VERSION => read_boolean(CrcReader::new(input), context).map(Into::into),
+        binary_domains::VERSION => {
+            binary_domains::read(CrcReader::new(input), context).map(Into::into)
+        }
+        _ => Err(ReadError::new(format!(
+            "this release reads versions 1 and 2, not version {version}"
+        ))),
     }
-    let mut input = CrcReader::new(input);
+}
+
+fn read_boolean(
+    mut input: CrcReader<impl Read>,
+    context: &mut Context,
+) -> Result<Instance, ReadError> {
     let header: Header = take(&mut input)?;
     let as_count = |count| usize::try_from(count).unwrap_or(usize::MAX);
     let count = context.check_variables(as_count(header.variables))?;
@@ -164,7 +175,7 @@ fn read_table(
     Ok(table.build().with_tolerance(header.tolerance.parse()?)?)
 }
 
-fn check_end(input: &mut CrcReader<impl Read>) -> Result<(), ReadError> {
+pub(super) fn check_end(input: &mut CrcReader<impl Read>) -> Result<(), ReadError> {
     let checksum = input.crc().sum();
     if u32::from_le_bytes(take_bytes(input)?) != checksum {
         return Err(corrupt("its checksum does not match"));
@@ -175,7 +186,7 @@ fn check_end(input: &mut CrcReader<impl Read>) -> Result<(), ReadError> {
     }
 }
 
-fn put(output: &mut impl Write, record: impl Serialize) -> io::Result<()> {
+pub(super) fn put(output: &mut impl Write, record: impl Serialize) -> io::Result<()> {
     match bincode::serde::encode_into_std_write(record, output, config()) {
         Ok(_) => Ok(()),
         Err(bincode::error::EncodeError::Io { inner, .. }) => Err(inner),

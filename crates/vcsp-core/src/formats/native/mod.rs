@@ -1,4 +1,7 @@
 //! The project's own formats, which hold an instance whole.
 
 pub mod binary;
+pub mod binary_domains;
 pub mod text;
+pub mod text_domains;
+mod words;

@@ -1,12 +1,13 @@
 //! The native text format, `.vcsp`.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
 use std::io::Write;
 
+use super::words::{Word, Words, quote};
+use crate::domains::AnyInstance;
 use crate::error::excerpt;
 use crate::formats::context::Context;
-use crate::formats::text::{HASH, Lines, SEMICOLON, SPACE, Span, span_of};
+use crate::formats::text::{Lines, Span};
 use crate::formats::{Output, ReadError, WriteError, adapt};
 use crate::instance::Instance;
 use crate::instance::builder::Builder;
@@ -14,10 +15,16 @@ use crate::instance::term::{Literal, Term, TermKind};
 use crate::number::units::Sense;
 use crate::number::value::Value;
 
-const COMMENTS: &[char] = &['#'];
+pub const COMMENTS: &[char] = &['#'];
 
-pub fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadError> {
-    read_version(lines)?;
+pub fn read(lines: &mut Lines, context: &mut Context) -> Result<AnyInstance, ReadError> {
+    match read_version(lines)? {
+        1 => read_boolean(lines, context).map(Into::into),
+        _ => super::text_domains::read(lines, context).map(Into::into),
+    }
+}
+
+fn read_boolean(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadError> {
     let mut declared: Option<(Builder, Lookup)> = None;
     let (mut sense, mut start) = (None, None);
     let mut term = Term::product(Value::ZERO, Vec::new());
@@ -72,14 +79,15 @@ pub fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadEr
     Ok(builder.build()?)
 }
 
-fn read_version(lines: &mut Lines) -> Result<(), ReadError> {
+fn read_version(lines: &mut Lines) -> Result<u32, ReadError> {
     let Some(line) = lines.next_line(COMMENTS)? else {
         return Err(lines.error("the file ends before its `vcsp 1` line"));
     };
     match line.exactly("`vcsp 1`")? {
-        [magic, version] if magic.is("vcsp") && version.is("1") => Ok(()),
+        [magic, version] if magic.is("vcsp") && version.is("1") => Ok(1),
+        [magic, version] if magic.is("vcsp") && version.is("2") => Ok(2),
         [magic, version] if magic.is("vcsp") => Err(line.error(format!(
-            "this release reads version 1, not version {}",
+            "this release reads versions 1 and 2, not version {}",
             excerpt(version.text)
         ))),
         _ => Err(line.expected("`vcsp 1`")),
@@ -166,93 +174,6 @@ impl Lookup {
             }),
         }
     }
-}
-
-/// The words of a line, up to any comment.
-struct Words<'a>(Span<'a>);
-
-struct Word<'a> {
-    written: &'a str,
-    name: Cow<'a, str>,
-    is_quoted: bool,
-    is_negated: bool,
-}
-
-impl Word<'_> {
-    fn is_xor(&self) -> bool {
-        self.written.eq_ignore_ascii_case("xor")
-    }
-}
-
-impl<'a> Iterator for Words<'a> {
-    type Item = Result<Word<'a>, ReadError>;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<Self::Item> {
-        let text = &self.0.text[span_of(self.0.text, 0, SPACE | SEMICOLON, true)..];
-        if text.is_empty() || text.starts_with('#') {
-            return None;
-        }
-        let body = text.strip_prefix('~').unwrap_or(text);
-        let quoted = body.strip_prefix('"');
-        let (name, rest) = match quoted.map(unquote) {
-            Some(Some((name, rest))) => (name.into(), rest),
-            Some(None) => {
-                return Some(Err(self
-                    .0
-                    .with(text)
-                    .expected("a closed quote with valid escapes")));
-            }
-            None => {
-                let (name, rest) = body.split_at(span_of(body, 0, SPACE | SEMICOLON | HASH, false));
-                (name.into(), rest)
-            }
-        };
-        self.0.text = rest;
-        let written = &text[..text.len() - rest.len()];
-        Some(Ok(Word {
-            written,
-            name,
-            is_quoted: quoted.is_some(),
-            is_negated: body.len() < text.len(),
-        }))
-    }
-}
-
-/// The name after an opening quote, and the text after the closing one.
-fn unquote(text: &str) -> Option<(String, &str)> {
-    let (mut name, mut chars) = (String::new(), text.chars());
-    loop {
-        name.push(match chars.next()? {
-            '"' => return Some((name, chars.as_str())),
-            '\\' => match chars.next()? {
-                'n' => '\n',
-                't' => '\t',
-                'u' => {
-                    let (code, rest) = chars.as_str().strip_prefix('{')?.split_once('}')?;
-                    chars = rest.chars();
-                    char::from_u32(u32::from_str_radix(code, 16).ok()?)?
-                }
-                escaped @ ('"' | '\\') => escaped,
-                _ => return None,
-            },
-            plain => plain,
-        });
-    }
-}
-
-fn quote(name: &str) -> String {
-    let is_plain = |c: char| c.is_alphanumeric() || "_.,-+()[]:".contains(c);
-    let starts_well = name.starts_with(|c: char| c.is_alphabetic() || c == '_' || c == '(');
-    if starts_well && name.chars().all(is_plain) && !name.eq_ignore_ascii_case("xor") {
-        return name.to_owned();
-    }
-    let escape = |c: char| match c {
-        '"' | '\\' => format!("\\{c}"),
-        _ if c.is_control() => c.escape_unicode().to_string(),
-        _ => c.to_string(),
-    };
-    format!("\"{}\"", name.chars().map(escape).collect::<String>())
 }
 
 pub fn write(

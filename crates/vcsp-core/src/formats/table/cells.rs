@@ -135,6 +135,10 @@ impl Cells {
         }
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        (0..self.len()).map(|column| self.get(column))
+    }
+
     /// The line on which the row starts.
     pub fn line(&self) -> u64 {
         self.line
@@ -162,6 +166,6 @@ fn unwrap_text(cell: &str) -> &str {
         .and_then(|rest| rest.strip_suffix('"'));
     let guarded = cell
         .strip_prefix('\'')
-        .filter(|rest| rest.starts_with(FORMULA_STARTS) || super::is_digits(rest));
+        .filter(|rest| rest.starts_with(FORMULA_STARTS) || super::marks::is_digits(rest));
     quoted.or(guarded).unwrap_or(cell)
 }

@@ -1,40 +1,12 @@
-//! Telling which of a table's columns hold the fitness and the genotype.
+//! Telling which of a table's columns hold the fitness and its errors, and what a column's cells look like.
 
 use std::collections::BTreeSet;
 
-use super::{contradicts, is_blank, is_digits};
+use super::marks::{is_bits, is_blank, is_digits, is_lethal, is_one_of, is_true};
+use super::roles::{self, FITNESS_NAMES, INDEX_NAMES, SCORE_NAMES, SEQUENCE_NAMES};
 use crate::error::excerpt;
 use crate::formats::ReadOptions;
 use crate::formats::text::looks_numeric;
-
-const FITNESS_NAMES: [&str; 3] = ["fitness", "phenotype", "phenotypes"];
-const SEQUENCE_NAMES: [&str; 6] = [
-    "sequence",
-    "sequences",
-    "seq",
-    "genotype",
-    "genotypes",
-    "haplotype",
-];
-const INDEX_NAMES: [&str; 6] = ["", "#", "id", "index", "row", "unnamed: 0"];
-
-/// Columns that often have two values, and are not loci.
-const LABEL_NAMES: [&str; 14] = [
-    "rep",
-    "replicate",
-    "plate",
-    "batch",
-    "trial",
-    "day",
-    "drug",
-    "environment",
-    "env",
-    "condition",
-    "treatment",
-    "label",
-    "is_wt",
-    "significant",
-];
 
 /// A column's name, and a sample of its cells.
 pub(super) struct Column<'a> {
@@ -52,12 +24,13 @@ pub(super) fn is_known_name(cell: &str, options: &ReadOptions) -> bool {
     FITNESS_NAMES
         .into_iter()
         .chain(SEQUENCE_NAMES)
+        .chain([SCORE_NAMES[0], "hgvs_pro", "hgvs_nt", "aa_substitutions"])
         .chain(given)
         .any(|name| cell.eq_ignore_ascii_case(name))
 }
 
 /// The column with this name, or else this number.
-fn named(columns: &[Column], name: &str, option: &str) -> Result<usize, String> {
+pub(super) fn named(columns: &[Column], name: &str, option: &str) -> Result<usize, String> {
     let those = |test: &dyn Fn(&str) -> bool| -> Vec<usize> {
         (0..columns.len())
             .filter(|&k| test(columns[k].name))
@@ -88,7 +61,7 @@ fn same_names(name: &str, found: &[usize], option: &str) -> String {
     )
 }
 
-fn list(columns: &[Column], chosen: impl IntoIterator<Item = usize>) -> String {
+pub(super) fn list(columns: &[Column], chosen: impl IntoIterator<Item = usize>) -> String {
     let names: Vec<String> = chosen
         .into_iter()
         .take(40)
@@ -97,13 +70,14 @@ fn list(columns: &[Column], chosen: impl IntoIterator<Item = usize>) -> String {
     names.join(", ")
 }
 
+/// The fitness column, or the columns of its replicates.
 pub(super) fn find_fitness(
     columns: &[Column],
     has_header: bool,
     options: &ReadOptions,
-) -> Result<usize, String> {
+) -> Result<Vec<usize>, String> {
     if let Some(name) = &options.fitness {
-        return named(columns, name, "the option `fitness`");
+        return Ok(vec![named(columns, name, "the option `fitness`")?]);
     }
     for name in FITNESS_NAMES {
         let mut found: Vec<usize> = (0..columns.len())
@@ -115,7 +89,7 @@ pub(super) fn find_fitness(
         }
         match found[..] {
             [] => {}
-            [only] => return Ok(only),
+            [_] => return Ok(found),
             _ => return Err(same_names(name, &found, "the option `fitness`")),
         }
     }
@@ -125,22 +99,47 @@ pub(super) fn find_fitness(
             .iter()
             .any(|name| name.eq_ignore_ascii_case(column.name))
     };
+    let is_set_aside = |column: &Column| {
+        let mut names = options
+            .errors
+            .iter()
+            .chain(options.conditions.iter().map(|(name, _)| name));
+        names.any(|name| column.is_named(&[name]))
+    };
     let could_be = |column: &Column| {
         column.mostly(|cell| is_blank(cell) || is_measurement(cell))
             && !column
                 .cells
                 .iter()
-                .all(|cell| is_blank(cell) || is_digits(cell))
+                .all(|cell| is_blank(cell) || is_bits(cell))
+            && !roles::is_error(column.name)
+            && !roles::is_count(column.name)
+            && !is_set_aside(column)
             && !(column.is_named(&INDEX_NAMES)
                 || column.is_named(&SEQUENCE_NAMES)
                 || is_given(column))
     };
-    let candidates: Vec<usize> = (0..columns.len())
+    let mut candidates: Vec<usize> = (0..columns.len())
         .filter(|&k| could_be(&columns[k]))
         .collect();
+    // Alleles may be numbered beyond 1.
+    if candidates
+        .iter()
+        .any(|&k| !columns[k].is_numbered_locus(columns))
+    {
+        candidates.retain(|&k| !columns[k].is_numbered_locus(columns));
+    }
+    let stem = |k: usize| roles::stem(columns[k].name);
+    let are_replicates = candidates
+        .iter()
+        .all(|&k| roles::is_replicate(columns[k].name) && stem(k) == stem(candidates[0]));
+    let score = SCORE_NAMES
+        .iter()
+        .find_map(|name| candidates.iter().find(|&&k| columns[k].is_named(&[name])));
     match candidates[..] {
-        [only] => Ok(only),
-        [] if !has_header || columns.len() == 2 => Ok(columns.len() - 1),
+        [_, ..] if candidates.len() == 1 || are_replicates => Ok(candidates),
+        _ if let Some(&score) = score => Ok(vec![score]),
+        [] if !has_header || columns.len() == 2 => Ok(vec![columns.len() - 1]),
         [] => Err("no column looks like a fitness; name one with the option `fitness`".to_owned()),
         _ => Err(format!(
             "the fitness could be any of {}; name one with the option `fitness`",
@@ -154,143 +153,125 @@ pub(super) fn find_fitness(
 fn is_measurement(cell: &str) -> bool {
     let bare = cell.trim_start_matches(['<', '>', '=', '~', '\u{2264}', '\u{2265}', ' ']);
     looks_numeric(cell)
+        || is_lethal(cell)
         || bare
             .split(['%', '\u{b1}', ' ', '*', '('])
             .next()
             .is_some_and(looks_numeric)
 }
 
-/// The sequence column and the locus columns. At least one of the two is found.
-pub(super) fn find_genotype(
+/// The column of errors that goes with the fitness: one that names it, the next one, or the only one.
+pub(super) fn find_errors(
     columns: &[Column],
     fitness: usize,
     options: &ReadOptions,
-) -> Result<(Option<usize>, Vec<usize>), String> {
-    if !options.loci.is_empty() {
-        let loci = options
-            .loci
-            .iter()
-            .map(|name| named(columns, name, "the option `loci`"))
-            .collect::<Result<Vec<_>, _>>()?;
-        return Ok(match loci[..] {
-            [only] if columns[only].longest() > 1 => (Some(only), Vec::new()),
-            _ => (None, loci),
-        });
+) -> Result<Option<usize>, String> {
+    if let Some(name) = &options.errors {
+        return named(columns, name, "the option `errors`").map(Some);
     }
-    let others = || (0..columns.len()).filter(|&k| k != fitness);
-    let tests: [&dyn Fn(&Column) -> bool; 3] = [
-        &|column| column.is_named(&SEQUENCE_NAMES),
-        &|column| {
-            column.mostly(is_digits)
-                && column
-                    .cells
-                    .iter()
-                    .any(|cell| cell.len() > 1 && is_digits(cell))
-        },
-        &|column| column.is_lettered_sequence(),
-    ];
-    let sequence = tests
-        .iter()
-        .find_map(|test| others().find(|&k| columns[k].longest() > 1 && test(&columns[k])));
-    let mut loci: Vec<usize> = others()
-        .filter(|&k| {
-            Some(k) != sequence && columns[k].is_locus() && !columns[k].is_named(&LABEL_NAMES)
+    let is_numbers = |column: &Column| {
+        column.mostly(|cell| is_blank(cell) || looks_numeric(cell)) && !column.mostly(is_bits)
+    };
+    let is_error =
+        |k: &usize| *k != fitness && roles::is_error(columns[*k].name) && is_numbers(&columns[*k]);
+    let errors: Vec<usize> = (0..columns.len()).filter(is_error).collect();
+    let traits: Vec<usize> = (0..columns.len())
+        .filter(|k| {
+            !errors.contains(k) && is_numbers(&columns[*k]) && !columns[*k].mostly(is_digits)
         })
         .collect();
-    if let Some(at) = loci
+    let mentions = |k: usize, measured: usize| {
+        let name = columns[measured].name.to_lowercase();
+        name.len() > 1 && columns[k].name.to_lowercase().contains(&name)
+    };
+    // An error that follows or names another trait is that trait's.
+    let is_taken = |k: usize| {
+        traits
+            .iter()
+            .any(|&other| other != fitness && (other + 1 == k || mentions(k, other)))
+    };
+    let naming = errors
         .iter()
-        .position(|&k| counts_mutations(columns, k, &loci))
-    {
-        loci.remove(at);
-    }
-    if let Some(sequence) = sequence.map(|k| &columns[k]) {
-        let is_length = |length: usize| {
-            let may_be_stripped =
-                |cell: &str| looks_numeric(cell) && (cell.len() < length || !is_digits(cell));
-            sequence.mostly(|cell| cell.chars().count() == length || may_be_stripped(cell))
-        };
-        // Beside a sequence, a column of words is a label and not a locus.
-        loci.retain(|&k| columns[k].longest() == 1 || columns[k].mostly(looks_numeric));
-        if !is_length(loci.len()) || loci.len() < 2 {
-            loci.clear();
-        }
-        loci = in_order_of(sequence, columns, loci);
-    } else {
-        check_alike(columns, &loci, fitness)?;
-    }
-    Ok((sequence, loci))
+        .filter(|&&k| mentions(k, fitness))
+        .min_by_key(|&&k| columns[k].name.len());
+    let next = errors
+        .iter()
+        .find(|&&k| k == fitness + 1 && !traits.iter().any(|&other| mentions(k, other)));
+    Ok(naming
+        .or(next)
+        .or(errors
+            .first()
+            .filter(|&&only| errors.len() == 1 && !is_taken(only)))
+        .copied())
 }
 
-/// With no sequence to confirm them, loci must stand together and be coded alike.
-fn check_alike(columns: &[Column], loci: &[usize], fitness: usize) -> Result<(), String> {
-    if loci.is_empty() {
-        let layouts = "one column of equally long sequences, or a column for each locus with two alleles and no blanks";
-        return Err(format!(
-            "no column looks like a genotype: there should be {layouts}; the option `loci` names them"
-        ));
-    }
-    let is_bits = |k: &usize| columns[*k].mostly(|cell| ["0", "1", "0.0", "1.0"].contains(&cell));
-    let is_letters =
-        |k: &usize| columns[*k].mostly(|cell| cell.chars().count() == 1 && !looks_numeric(cell));
-    let is_mixed = loci.iter().any(is_bits) && !loci.iter().all(|k| is_bits(k) || is_letters(k));
-    if is_mixed || (loci[0] < fitness && fitness < loci[loci.len() - 1]) {
-        return Err(format!(
-            "some of {} may be labels and not loci; name the loci with the option `loci`",
-            list(columns, loci.iter().copied())
-        ));
-    }
-    Ok(())
+/// The column that marks the wild type's row.
+pub(super) fn find_wild_type_mark(columns: &[Column]) -> Option<usize> {
+    let is_mark = |cell: &str| {
+        is_true(cell) || is_blank(cell) || is_one_of(&["false", "f", "no", "n", "0", "0.0"], cell)
+    };
+    // A locus could have this name, and would be 1 in many rows.
+    let is_locus = |column: &Column| {
+        column.mostly(is_bits)
+            && 3 * column.cells.iter().filter(|cell| is_true(cell)).count() > column.cells.len()
+    };
+    columns.iter().position(|column| {
+        column.is_named(&roles::WILD_TYPE_NAMES)
+            && column.cells.iter().all(|cell| is_mark(cell))
+            && !is_locus(column)
+    })
 }
 
-/// The loci as they stand, by the numbers in their names, or reversed: whichever best spells the sequence.
-fn in_order_of(sequence: &Column, columns: &[Column], loci: Vec<usize>) -> Vec<usize> {
-    let mut by_number = loci.clone();
-    by_number.sort_by_key(|&k| {
-        columns[k]
-            .name
-            .replace(|c: char| !c.is_ascii_digit(), "")
-            .parse::<u64>()
-            .ok()
-    });
-    let reversed = loci.iter().rev().copied().collect();
-    let misspellings = |order: &Vec<usize>| {
-        let alleles = |row: usize| {
-            order
-                .iter()
-                .filter_map(move |&k| columns[k].cells.get(row).copied())
-        };
-        (0..)
-            .zip(&sequence.cells)
-            .filter(|&(row, spelled)| contradicts(spelled, alleles(row)))
-            .count()
-    };
-    [loci, by_number, reversed]
-        .into_iter()
-        .min_by_key(misspellings)
-        .unwrap_or_default()
-}
-
-/// Whether a column is the sum of the other loci, as a count of mutations is.
-fn counts_mutations(columns: &[Column], candidate: usize, loci: &[usize]) -> bool {
-    let is_one = |k: usize, row: usize| {
-        columns[k]
-            .cells
-            .get(row)
-            .is_some_and(|cell| ["1", "1.0"].contains(cell))
-    };
-    let sum = |row| {
-        loci.iter()
-            .filter(|&&k| k != candidate && is_one(k, row))
-            .count()
-    };
-    columns[candidate].distinct() > 2
-        && (0..)
-            .zip(&columns[candidate].cells)
-            .all(|(row, cell)| cell.parse() == Ok(sum(row)))
+pub(super) fn is_small_number(cell: &str) -> bool {
+    let digit = cell.strip_suffix(".0").unwrap_or(cell);
+    digit.len() == 1 && is_digits(digit)
 }
 
 impl Column<'_> {
-    fn is_named(&self, names: &[&str]) -> bool {
+    /// Whether another column's name differs from this one's only by its number, as `pos1` and `pos2` do.
+    pub fn has_siblings(&self, columns: &[Column]) -> bool {
+        let stem = roles::stem(self.name);
+        let is_sibling =
+            |other: &Column| other.name != self.name && roles::stem(other.name) == stem;
+        !stem.is_empty() && !roles::is_replicate(self.name) && columns.iter().any(is_sibling)
+    }
+
+    pub fn is_sibling_locus(&self, columns: &[Column]) -> bool {
+        self.could_be_locus() && self.has_siblings(columns)
+    }
+
+    /// Alleles that are single digits, or sequences of them, in a column that is not the last.
+    fn is_numbered_locus(&self, columns: &[Column]) -> bool {
+        let is_last = columns.last().is_some_and(|last| std::ptr::eq(last, self));
+        let is_sequence = self.is_numbered_sequence()
+            && self
+                .cells
+                .iter()
+                .any(|cell| cell.len() > 1 && cell.starts_with('0'));
+        !is_last
+            && (is_sequence
+                || (self.cells.iter().all(|cell| is_small_number(cell))
+                    && self.distinct() < self.cells.len()))
+    }
+
+    /// Digits or short words, each of which some rows share.
+    pub fn could_be_locus(&self) -> bool {
+        let is_word = |cell: &&str| (1..=12).contains(&cell.len()) && !looks_numeric(cell);
+        let is_coded =
+            self.cells.iter().all(|cell| is_small_number(cell)) || self.cells.iter().all(is_word);
+        is_coded && !self.name.is_empty() && self.distinct() < self.cells.len()
+    }
+
+    /// Bits, or other digits if a leading zero shows that they are not numbers.
+    pub fn is_numbered_sequence(&self) -> bool {
+        let has_long = |test: &dyn Fn(&str) -> bool| {
+            self.cells.iter().any(|cell| cell.len() > 1 && test(cell))
+        };
+        (self.mostly(is_bits) && has_long(&is_bits))
+            || (self.mostly(is_digits) && has_long(&|cell| cell.starts_with('0')))
+    }
+
+    pub fn is_named(&self, names: &[&str]) -> bool {
         names
             .iter()
             .any(|name| self.name.eq_ignore_ascii_case(name))
@@ -302,7 +283,7 @@ impl Column<'_> {
             && 4 * self.cells.iter().filter(|cell| test(cell)).count() >= 3 * self.cells.len()
     }
 
-    fn longest(&self) -> usize {
+    pub fn longest(&self) -> usize {
         self.cells
             .iter()
             .map(|cell| cell.chars().count())
@@ -310,7 +291,7 @@ impl Column<'_> {
             .unwrap_or(0)
     }
 
-    fn distinct(&self) -> usize {
+    pub fn distinct(&self) -> usize {
         self.cells
             .iter()
             .map(|cell| cell.to_lowercase())
@@ -318,7 +299,7 @@ impl Column<'_> {
             .len()
     }
 
-    fn is_lettered_sequence(&self) -> bool {
+    pub fn is_lettered_sequence(&self) -> bool {
         let length = self.cells.first().map_or(0, |cell| cell.len());
         let is_sequence = |cell: &str| {
             cell.len() == length
@@ -331,7 +312,7 @@ impl Column<'_> {
             && self.distinct() != 2
     }
 
-    fn is_locus(&self) -> bool {
+    pub fn is_locus(&self) -> bool {
         let is_symbol = |cell: &str| {
             cell.chars().count() == 1 && !cell.starts_with(|c: char| ('2'..='9').contains(&c))
         };

@@ -3,7 +3,9 @@
 use std::collections::HashSet;
 
 use super::columns::is_known_name;
-use super::{is_blank, is_digits};
+use super::marks::{is_bits, is_blank, is_lethal};
+use super::mutations::{Style, style_of};
+use super::roles::LIST_NAMES;
 use crate::formats::ReadOptions;
 use crate::formats::text::{Grid, Span, looks_numeric};
 
@@ -15,7 +17,8 @@ pub fn is_declared(grid: &Grid, options: &ReadOptions) -> bool {
     let is_asked = options.fitness.is_some()
         || !options.loci.is_empty()
         || options.repeats.is_some()
-        || options.tolerance.is_some();
+        || options.tolerance.is_some()
+        || options.for_tables_only().is_some();
     // A title may have such a word too, but a list's counts come between it and the data.
     let is_counted = grid.rows.len() > 1
         && grid.rows[0].is_numbers()
@@ -24,7 +27,38 @@ pub fn is_declared(grid: &Grid, options: &ReadOptions) -> bool {
     let mut top = grid.preamble.iter().chain(&grid.rows).take(MOST_TITLE_ROWS);
     let has_name = top
         .any(|row| !row.names_ends() && row.cells.iter().any(|cell| is_known_name(cell, options)));
-    is_asked || (has_name && !is_counted)
+    is_asked || (has_name && !is_counted) || names_mutations(grid)
+}
+
+/// Whether a column such as `mutant` lists substitutions, or two columns are named for them.
+fn names_mutations(grid: &Grid) -> bool {
+    let rows = || grid.preamble.iter().chain(&grid.rows);
+    let is_substitution = |cell: &&&str| style_of(&[cell]) == Some(Style::Sites);
+    rows()
+        .take(MOST_TITLE_ROWS)
+        .enumerate()
+        .any(|(top, header)| {
+            let lists = |(k, name): (usize, &&str)| {
+                let below = || {
+                    rows()
+                        .skip(top + 1)
+                        .filter_map(|row| row.cells.get(k).copied())
+                        .collect::<Vec<_>>()
+                };
+                (super::marks::is_one_of(&LIST_NAMES, name)
+                    || (header.cells.len() == 2
+                        && k == 0
+                        && !header.ends_with_weight()
+                        && !is_substitution(&name)))
+                    && style_of(&below()).is_some()
+            };
+            // A matrix may name its rows so too.
+            let names_loci = header.cells.iter().filter(is_substitution).count() > 1
+                && !rows()
+                    .skip(top + 1)
+                    .any(|row| row.cells.iter().any(|cell| is_substitution(&cell)));
+            header.cells.iter().enumerate().any(lists) || (names_loci && top < grid.preamble.len())
+        })
 }
 
 /// How much some rows look like genotypes beside measurements.
@@ -88,13 +122,13 @@ pub fn likeness(grid: &Grid, is_spreadsheet: bool) -> Likeness {
         _ => false,
     };
     let is_table = if could_be_pairs {
-        let is_bits = |column: &&Column| column.iter().all(|cell| matches!(*cell, "0" | "1"));
+        let has_bits = |column: &&Column| column.iter().all(|cell| matches!(*cell, "0" | "1"));
         let is_words = |column: &&Column| !column.iter().any(|cell| looks_numeric(cell));
         let are_ends_loci = loci.len() + 1 >= columns.len()
             && columns[..columns.len() - 1]
                 .iter()
                 .all(|column| loci.contains(&column));
-        let are_bits = loci.iter().take(columns.len() - 1).all(is_bits);
+        let are_bits = loci.iter().take(columns.len() - 1).all(has_bits);
         // dimod's lists of two variables are bare, and separated by spaces.
         let is_bare_list = are_bits && !has_names && (!is_spreadsheet || columns.len() == 2);
         let are_alleles = are_bits || loci.iter().take(columns.len() - 1).all(is_words);
@@ -115,7 +149,28 @@ pub fn likeness(grid: &Grid, is_spreadsheet: bool) -> Likeness {
             || (has_names && columns.len() == 2 && has_sequences)
     } else {
         let has_words = has_names || !rows.iter().all(|row| row.is_numbers());
-        has_sequences || is_complete || (loci.len() >= 2 && (has_words || rows.len() >= width))
+        // Loci with more alleles: columns of single letters, or of digits under numbered names.
+        let names = grid.names().map_or(&[][..], |names| {
+            &names.cells[usize::from(has_row_numbers)..]
+        });
+        let is_many_valued = |(k, column): &(usize, &Column)| {
+            let is_letter = |cell: &&str| cell.len() == 1 && cell.starts_with(char::is_alphabetic);
+            let is_digit = |cell: &&str| {
+                cell.len() == 1
+                    && names
+                        .get(*k)
+                        .is_some_and(|name| name.ends_with(char::is_numeric))
+            };
+            distinct(column) < column.len()
+                && (column.iter().all(is_letter) || column.iter().all(is_digit))
+        };
+        let has_many_alleles = has_names
+            && rows.len() > width
+            && columns.iter().enumerate().filter(is_many_valued).count() >= 2;
+        has_sequences
+            || is_complete
+            || has_many_alleles
+            || (loci.len() >= 2 && (has_words || rows.len() >= width))
     };
     match is_table {
         false => Likeness::None,
@@ -151,8 +206,8 @@ fn is_every_genotype(loci: &[&Column], rows: usize) -> bool {
 fn is_measured(column: &Column) -> bool {
     let numbers = column
         .iter()
-        .filter(|cell| looks_numeric(cell) || is_blank(cell));
-    2 * numbers.count() > column.len() && !column.iter().all(|cell| is_digits(cell))
+        .filter(|cell| looks_numeric(cell) || is_blank(cell) || is_lethal(cell));
+    2 * numbers.count() > column.len() && !column.iter().all(|cell| is_bits(cell))
 }
 
 /// Whether two columns can hold vertices: whole numbers in both, or words in both.
@@ -172,10 +227,11 @@ fn are_ends(u: &Column, v: &Column) -> bool {
 }
 
 fn has_leading_zeros(column: &Column) -> bool {
-    column.iter().all(|cell| is_digits(cell))
-        && column
-            .iter()
-            .any(|cell| cell.len() > 1 && cell.starts_with('0'))
+    column.iter().all(|cell| {
+        is_bits(cell) || (super::marks::is_digits(cell) && cell.len() == column[0].len())
+    }) && column
+        .iter()
+        .any(|cell| cell.len() > 1 && cell.starts_with('0'))
 }
 
 /// Strings of letters of one length, or of bits, which may have lost their leading zeros.
@@ -190,5 +246,7 @@ fn is_sequences(column: &Column) -> bool {
     let mostly = |test: &dyn Fn(&&str) -> bool| {
         10 * column.iter().filter(|cell| test(cell)).count() >= 9 * column.len()
     };
-    length >= 2 && distinct(column) > 2 && (mostly(&|cell| is_digits(cell)) || mostly(&is_letters))
+    length >= 2
+        && distinct(column) > 2
+        && (mostly(&|cell| is_bits(cell)) || mostly(&is_letters) || has_leading_zeros(column))
 }

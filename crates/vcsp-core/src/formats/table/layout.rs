@@ -1,8 +1,13 @@
 //! Finding a table's delimiter, header and columns from its first rows.
 
 use super::cells::Cells;
-use super::columns::{Column, find_fitness, find_genotype, is_known_name};
-use super::{is_blank, is_digits};
+use super::columns::{
+    Column, find_errors, find_fitness, find_wild_type_mark, is_known_name, named,
+};
+use super::genotype_columns::{GenotypeColumns, find_genotype};
+use super::marks::{is_bits, is_blank, is_digits, is_lethal, is_summary, is_unit};
+use super::mutations::Style;
+use super::roles;
 use crate::error::excerpt;
 use crate::formats::text::{Span, looks_numeric};
 use crate::formats::{ReadError, ReadOptions};
@@ -18,11 +23,18 @@ pub(super) struct Layout {
     pub header: Vec<String>,
     has_header: bool,
     pub first_line: u64,
-    pub fitness: usize,
+    /// One column, or several replicates.
+    pub fitness: Vec<usize>,
+    pub errors: Option<usize>,
+    pub replicate_count: Option<usize>,
+    pub wild_type_mark: Option<usize>,
+    /// Columns, each with the value that a row must have there.
+    pub conditions: Vec<(usize, String)>,
     pub sequence: Option<usize>,
-    /// Whether the sequences are 0s and 1s, which may have lost their leading zeros.
+    /// Whether the sequences are digits, which may have lost their leading zeros.
     pub is_digits: bool,
     pub loci: Vec<usize>,
+    pub list: Option<(usize, Style)>,
 }
 
 struct Row {
@@ -32,7 +44,7 @@ struct Row {
 
 impl Layout {
     pub fn detect(head: &str, options: &ReadOptions) -> Result<Self, ReadError> {
-        let delimiter = delimiter(head);
+        let delimiter = delimiter(head).or_else(|| has_empty_cells(head).then_some(b' '));
         let mut rows = sample(head, delimiter)?;
         let (top, has_header) = find_top(&rows, options)?;
         // R numbers its rows in a first column that has no name.
@@ -54,37 +66,123 @@ impl Layout {
                 .map(|number| number.to_string())
                 .collect();
         }
+        // Units, noise and totals would blur what the columns look like.
+        let is_extra = |place: usize, row: &Row| {
+            let leading = row.cells.iter().take_while(|cell| is_unit(cell)).count();
+            let is_unlike_rest = || data.iter().skip(2).all(|later| !is_unit(&later.cells[0]));
+            let is_counts = || {
+                row.cells.last().is_some_and(String::is_empty)
+                    && row.cells.iter().all(|cell| {
+                        cell.is_empty() || cell.parse::<u8>().is_ok_and(|count| count > 1)
+                    })
+            };
+            data.len() > 2
+                && ((place < 2 && ((leading > 0 && is_unlike_rest()) || is_counts()))
+                    || (place + 3 > data.len() && is_summary(&row.cells[0])))
+        };
+        let usual: Vec<&Row> = data
+            .iter()
+            .enumerate()
+            .filter(|(place, row)| !is_extra(*place, row))
+            .map(|(_, row)| row)
+            .collect();
         let columns: Vec<Column> = (header.iter().enumerate())
             .map(|(k, name)| Column {
                 name,
-                cells: data
+                cells: usual
                     .iter()
                     .filter_map(|row| Some(&**row.cells.get(k)?))
                     .collect(),
             })
             .collect();
+        let condition = |(name, value): &(String, String)| {
+            Ok((named(&columns, name, "the option `where`")?, value.clone()))
+        };
+        let conditions: Vec<_> = options
+            .conditions
+            .iter()
+            .map(condition)
+            .collect::<Result<_, _>>()
+            .map_err(at_top)?;
         let fitness = find_fitness(&columns, has_header, options).map_err(at_top)?;
-        let (sequence, loci) = find_genotype(&columns, fitness, options).map_err(at_top)?;
-        let is_digits = sequence.is_some_and(|k| columns[k].mostly(is_digits));
+        let errors = find_errors(&columns, fitness[0], options)
+            .map_err(at_top)?
+            .filter(|_| fitness.len() == 1 || options.errors.is_some());
+        let is_deviation = errors.is_some_and(|k| roles::is_deviation(&header[k]));
+        let replicate_count = header
+            .iter()
+            .position(|name| is_deviation && roles::counts_replicates(name));
+        let wild_type_mark = find_wild_type_mark(&columns);
+        let taken: Vec<usize> = fitness
+            .iter()
+            .copied()
+            .chain(errors)
+            .chain(wild_type_mark)
+            .chain(conditions.iter().map(|condition| condition.0))
+            .collect();
+        let GenotypeColumns {
+            sequence,
+            loci,
+            list,
+        } = find_genotype(&columns, &taken, options).map_err(at_top)?;
+        let has_zeros = |column: &Column| {
+            column.mostly(is_bits)
+                || (column.mostly(is_digits) && column.cells.iter().any(|cell| cell.contains('0')))
+        };
+        let is_digits = sequence.is_some_and(|k| has_zeros(&columns[k]));
         Ok(Self {
             delimiter,
             header,
             has_header,
             first_line,
             fitness,
+            errors,
+            replicate_count,
+            wild_type_mark,
+            conditions,
             sequence,
             is_digits,
             loci,
+            list,
         })
     }
 
-    /// How many cells a row must have to hold everything that is read.
-    pub fn needed_width(&self) -> usize {
+    /// The columns that the genotype is taken from.
+    pub fn genotype(&self) -> impl Iterator<Item = usize> + Clone {
         self.loci
             .iter()
-            .chain(&self.sequence)
-            .fold(self.fitness, |last, &column| last.max(column))
-            + 1
+            .copied()
+            .chain(self.sequence)
+            .chain(self.list.map(|list| list.0))
+    }
+
+    /// The columns that a row must have.
+    fn needed(&self) -> impl Iterator<Item = usize> {
+        self.genotype()
+            .chain(self.fitness.iter().copied())
+            .chain(self.conditions.iter().map(|condition| condition.0))
+    }
+
+    /// How many cells a row must have. Where spaces separate cells, a short row may lack any that is not needed.
+    pub fn needed_width(&self) -> usize {
+        let width = self.needed().max().unwrap_or(0) + 1;
+        let could_shift = self.delimiter.is_none()
+            && (0..width).any(|column| !self.needed().any(|needed| needed == column));
+        if could_shift {
+            self.header.len()
+        } else {
+            width
+        }
+    }
+
+    pub fn unread(&self) -> impl Iterator<Item = usize> {
+        let read: Vec<usize> = self
+            .needed()
+            .chain(self.errors)
+            .chain(self.replicate_count)
+            .chain(self.wild_type_mark)
+            .collect();
+        (0..self.header.len()).filter(move |column| !read.contains(column))
     }
 
     /// Whether a line has a row's number of cells, with a number for the fitness.
@@ -92,7 +190,7 @@ impl Layout {
         let cells: Vec<&str> = line
             .split(char::from(self.delimiter.unwrap_or(b' ')))
             .collect();
-        cells.len() == self.header.len() && looks_numeric(cells[self.fitness].trim())
+        cells.len() == self.header.len() && looks_numeric(cells[self.fitness[0]].trim())
     }
 
     pub fn locus_names(&self) -> Option<Vec<String>> {
@@ -102,7 +200,10 @@ impl Layout {
 
     pub fn describe(&self) -> String {
         let name = |column: usize| format!("{:?}", excerpt(&self.header[column]));
-        let genotypes = match (self.sequence, &self.loci[..]) {
+        let genotypes = match (
+            self.list.map(|list| list.0).or(self.sequence),
+            &self.loci[..],
+        ) {
             (Some(column), []) | (_, &[column]) => format!("column {}", name(column)),
             (_, loci) => format!(
                 "{} columns, {} to {}",
@@ -111,11 +212,9 @@ impl Layout {
                 name(loci[loci.len() - 1])
             ),
         };
-        let is_read = |column: &usize| {
-            *column == self.fitness || self.sequence == Some(*column) || self.loci.contains(column)
-        };
-        let unread: Vec<String> = (0..self.header.len())
-            .filter(|k| !is_read(k) && !self.header[*k].is_empty())
+        let unread: Vec<String> = self
+            .unread()
+            .filter(|&k| !self.header[k].is_empty())
             .take(20)
             .map(name)
             .collect();
@@ -124,11 +223,50 @@ impl Layout {
         } else {
             format!("; not read: {}", unread.join(", "))
         };
+        let fitness = match &self.fitness[..] {
+            &[only] => format!("from column {}", name(only)),
+            replicates => format!(
+                "the mean of columns {}",
+                replicates
+                    .iter()
+                    .map(|&k| name(k))
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            ),
+        };
+        let errors = self.errors.map(|k| {
+            let kind = if roles::is_variance(&self.header[k]) {
+                "variance"
+            } else {
+                "error"
+            };
+            format!(", its {kind} is from column {}", name(k))
+        });
         format!(
-            "fitness is from column {}, and genotypes are from {genotypes}{unread}",
-            name(self.fitness)
+            "fitness is {fitness}{}, and genotypes are from {genotypes}{unread}",
+            errors.unwrap_or_default()
         )
     }
+}
+
+/// Whether single spaces separate cells and two enclose an empty one, as R writes them.
+fn has_empty_cells(head: &str) -> bool {
+    let lines: Vec<&str> = head
+        .lines()
+        .take(SAMPLE_ROWS)
+        .filter(|line| !line.trim().is_empty() && !line.starts_with('#'))
+        .collect();
+    let width = |line: &str| line.split(' ').count();
+    let Some(header) = lines
+        .iter()
+        .position(|line| lines.last().is_some_and(|last| width(line) == width(last)))
+    else {
+        return false;
+    };
+    let rows = &lines[header + 1..];
+    lines[header].split(' ').all(|name| !name.is_empty())
+        && rows.iter().all(|row| width(row) == width(lines[header]))
+        && rows.iter().any(|row| row.contains("  "))
 }
 
 /// Judged from the last lines, which are rows rather than titles. A comma comes last, as it may be
@@ -137,8 +275,8 @@ fn delimiter(head: &str) -> Option<u8> {
     let lines = head
         .lines()
         .take(SAMPLE_ROWS)
-        .map(str::trim)
-        .filter(|line| !line.is_empty() && !line.starts_with('#'));
+        .map(|line| line.trim_matches(' '))
+        .filter(|line| !line.trim().is_empty() && !line.starts_with('#'));
     let lines: Vec<&str> = lines.collect();
     let last = &lines[lines.len().saturating_sub(20)..];
     let outside_quotes = |line: &str, byte: u8| {
@@ -146,13 +284,18 @@ fn delimiter(head: &str) -> Option<u8> {
             .step_by(2)
             .any(|part| part.as_bytes().contains(&byte))
     };
-    [b'\t', b';', b'|', b','].into_iter().find(|&byte| {
+    let is_usual = |byte: u8, trim: fn(&str) -> &str| {
         2 * last
             .iter()
-            .filter(|line| outside_quotes(line, byte))
+            .filter(|line| outside_quotes(trim(line), byte))
             .count()
             > last.len()
-    })
+    };
+    // A tab at a line's end may be stray, so it counts only where nothing else separates cells.
+    [b'\t', b';', b'|', b',']
+        .into_iter()
+        .find(|&byte| is_usual(byte, str::trim))
+        .or_else(|| is_usual(b'\t', |line| line).then_some(b'\t'))
 }
 
 fn sample(head: &str, delimiter: Option<u8>) -> Result<Vec<Row>, ReadError> {
@@ -161,7 +304,7 @@ fn sample(head: &str, delimiter: Option<u8>) -> Result<Vec<Row>, ReadError> {
         if rows.len() < SAMPLE_ROWS && cells.take(Span::new(text, number))? {
             rows.push(Row {
                 line: cells.line(),
-                cells: (0..cells.len()).map(|k| cells.get(k).to_owned()).collect(),
+                cells: cells.iter().map(String::from).collect(),
             });
         }
     }
@@ -174,7 +317,9 @@ fn sample(head: &str, delimiter: Option<u8>) -> Result<Vec<Row>, ReadError> {
 /// The index of the header, or of the first row of data, and whether it is a header.
 fn find_top(rows: &[Row], options: &ReadOptions) -> Result<(usize, bool), ReadError> {
     let filled = |row: &Row| row.cells.iter().filter(|cell| !cell.is_empty()).count();
-    let is_value = |cell: &String| looks_numeric(cell) || (!cell.is_empty() && is_blank(cell));
+    let is_value = |cell: &String| {
+        looks_numeric(cell) || is_lethal(cell) || (!cell.is_empty() && is_blank(cell))
+    };
     let mut widths: Vec<usize> = rows.iter().map(filled).collect();
     widths.sort_unstable();
     // One cell may be empty: pandas leaves its index column without a name.

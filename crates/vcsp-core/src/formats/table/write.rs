@@ -5,6 +5,7 @@ use std::io::Write;
 
 use super::cells::FORMULA_STARTS;
 use crate::cube::assignment::Assignment;
+use crate::domains::{DomainInstance, Point};
 use crate::error::{Error, MAX_LOCI};
 use crate::formats::text::is_space;
 use crate::formats::{Format, Output, WriteError, adapt};
@@ -92,6 +93,52 @@ pub fn write(
     for (genotype, value) in rows {
         for (pair, &bit) in letters.iter().zip(genotype.bits()) {
             write!(output, "{},", pair[usize::from(bit)])?;
+        }
+        writeln!(output, "{}", if negate { -&value } else { value })?;
+    }
+    Ok(())
+}
+
+/// As [`write`], for variables with named values. A row at the start comes first, as readers take that for the wild type.
+pub fn write_domains(
+    instance: &DomainInstance,
+    output: &mut Output,
+    notes: &mut Vec<String>,
+) -> Result<(), WriteError> {
+    let variables = instance.variables();
+    if variables.is_empty() {
+        return Err(WriteError::Unsupported(
+            "a table needs at least one locus and one genotype".to_owned(),
+        ));
+    }
+    let mut rows: Vec<(Point, Value)> = instance.tabulate()?.measurements().collect();
+    let start = instance
+        .start()
+        .cloned()
+        .unwrap_or_else(|| Point::zeros(variables.len()));
+    rows.sort_by(|a, b| (a.0 != start, &a.0).cmp(&(b.0 != start, &b.0)));
+    let negate = instance.sense() == Sense::Minimize;
+    notes.extend(negate.then(|| {
+        "table files maximize, so every value was negated; the best assignments are the same"
+            .to_owned()
+    }));
+    notes.extend((!instance.tolerance().is_zero()).then(|| "the tolerance was dropped".to_owned()));
+    notes.extend(
+        variables
+            .has_value_names()
+            .then(|| "a table keeps the values' names, but not their numbers".to_owned()),
+    );
+    for variable in 0..variables.len() {
+        write!(output, "{},", text_cell(&variables.name(variable)))?;
+    }
+    writeln!(output, "fitness")?;
+    for (genotype, value) in rows {
+        for (variable, &allele) in genotype.values().iter().enumerate() {
+            write!(
+                output,
+                "{},",
+                text_cell(&variables.value_name(variable, allele))
+            )?;
         }
         writeln!(output, "{}", if negate { -&value } else { value })?;
     }

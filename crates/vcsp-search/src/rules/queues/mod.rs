@@ -2,9 +2,11 @@
 
 mod bit_tree;
 mod max_tree;
+mod sum_tree;
 
 pub(crate) use bit_tree::BitTree;
 pub(crate) use max_tree::MaxTree;
+pub(crate) use sum_tree::{GainScale, SumTree};
 
 #[cfg(test)]
 mod tests {

@@ -5,22 +5,21 @@ mod tokens;
 use std::collections::HashMap;
 
 use super::cost_table::CostTable;
-use super::hard::Costs;
+use super::network::Network;
+use crate::domains::{AnyInstance, MAX_VALUES, Variables};
 use crate::error::excerpt;
 use crate::formats::ReadError;
 use crate::formats::context::Context;
 use crate::formats::loaded::Values;
 use crate::formats::text::{Lines, Span, looks_numeric};
-use crate::instance::Instance;
-use crate::instance::builder::Builder;
-use crate::instance::term::Literal;
+
 use crate::number::units::Sense;
 use crate::number::value::Value;
 use tokens::{Token, Tokens};
 
 struct Variable {
     name: String,
-    /// One name or two.
+
     values: Vec<String>,
 }
 
@@ -33,7 +32,7 @@ struct Function<'a> {
     costs: Result<Vec<Span<'a>>, Span<'a>>,
 }
 
-pub fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadError> {
+pub fn read(lines: &mut Lines, context: &mut Context) -> Result<AnyInstance, ReadError> {
     let text = tokens::gather(lines)?;
     let tokens = &mut Tokens::new(&text);
     tokens.open("the file")?;
@@ -45,17 +44,10 @@ pub fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadEr
         return Err(tokens.error("the file goes on after its last bracket"));
     }
 
-    let mut costs = Costs::new(Builder::named(
-        variables.iter().map(|variable| &variable.name),
-    )?);
-    costs.sense = sense;
-    for (index, _) in variables
+    let named = variables
         .iter()
-        .enumerate()
-        .filter(|(_, variable)| variable.values.len() == 1)
-    {
-        costs.forbid(&[Literal::new(index, true)])?;
-    }
+        .map(|variable| (&variable.name, variable.values.clone()));
+    let mut network = Network::new(Variables::named(named)?, sense)?;
     let by_name: HashMap<&str, &Function> = functions
         .iter()
         .map(|function| (function.name, function))
@@ -72,8 +64,11 @@ pub fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadEr
             -cost
         }
     };
-    let least_loss = |table: &CostTable| {
-        let has_default = table.arity >= 32 || table.costs.len() < 1 << table.arity;
+    let least_loss = |(function, table): (&Function, &CostTable)| {
+        let tuple_count = function.scope.iter().try_fold(1usize, |count, &variable| {
+            count.checked_mul(variables[variable].values.len().max(2))
+        });
+        let has_default = tuple_count.is_none_or(|count| table.costs.len() < count);
         let costs = table
             .costs
             .iter()
@@ -81,27 +76,25 @@ pub fn read(lines: &mut Lines, context: &mut Context) -> Result<Instance, ReadEr
             .chain(has_default.then_some(&table.default));
         costs.map(as_loss).min().unwrap_or_default()
     };
-    let allowance = &as_loss(&bound) - &tables.iter().map(least_loss).sum::<Value>();
+    let allowance =
+        &as_loss(&bound) - &functions.iter().zip(&tables).map(least_loss).sum::<Value>();
     for (function, table) in functions.iter().zip(&tables) {
-        let mut scope: Vec<Literal> = function
-            .scope
-            .iter()
-            .map(|&variable| Literal::new(variable, true))
-            .collect();
-        let least = least_loss(table);
+        let least = least_loss((function, table));
         let is_forbidden = |cost: &Value| {
             as_loss(cost) >= infinity()
                 || (&as_loss(cost) - &least >= allowance && as_loss(cost) > least)
         };
-        table.add_to(&mut costs, &mut scope, is_forbidden)?;
+        network
+            .add(table, &function.scope, is_forbidden)
+            .map_err(|error| ReadError::at(function.line, error))?;
     }
     context.notes.push(format!("toulbar2 calls a total that reaches {bound} infeasible; here only a single cost that forces it is"));
-    context.formula = Some("the sum of the cost tables".to_owned());
+
     let pair = |variable: &Variable| {
         [0, 1].map(|value| variable.values.get(value).cloned().unwrap_or_default())
     };
     context.values = Values::Each(variables.iter().map(pair).collect());
-    costs.build(context)
+    network.build(context)
 }
 
 /// What `inf` is read as. It is beyond toulbar2's 64-bit costs.
@@ -126,7 +119,7 @@ fn read_problem(tokens: &mut Tokens, context: &mut Context) -> Result<(Sense, Va
 fn read_variables(tokens: &mut Tokens, context: &Context) -> Result<Vec<Variable>, ReadError> {
     tokens.tag("variables")?;
     tokens.open("the variables")?;
-    let mut variables = Vec::new();
+    let (mut variables, mut value_count) = (Vec::new(), 0);
     loop {
         let name = match tokens.peek()? {
             Token::Close => return tokens.next().map(|_| variables),
@@ -141,16 +134,18 @@ fn read_variables(tokens: &mut Tokens, context: &Context) -> Result<Vec<Variable
                 .iter()
                 .map(|value| value.text.to_owned())
                 .collect(),
-            _ => (0..tokens.word("a domain's size")?.count()?.min(3))
+            _ => (0..tokens.word("a domain's size")?.count()?.min(MAX_VALUES + 1))
                 .map(|value| value.to_string())
                 .collect(),
         };
-        if !(1..=2).contains(&values.len()) {
+        if !(1..=MAX_VALUES).contains(&values.len()) {
             return Err(tokens.error(format!(
-                "variable {:?} does not have two values; only Boolean domains can be read",
+                "variable {:?} must have from 1 to {MAX_VALUES} values",
                 excerpt(&name)
             )));
         }
+        value_count += values.len();
+        context.check_terms(value_count)?;
         variables.push(Variable { name, values });
         context.check_variables(variables.len())?;
     }
@@ -256,11 +251,11 @@ impl Function<'_> {
                 return Err(fault("does not have one cost for each tuple"));
             }
             for (mut number, word) in words.iter().enumerate() {
-                let start = table.bits.len();
-                table.bits.resize(start + domains.len(), false);
+                let start = table.tuples.len();
+                table.tuples.resize(start + domains.len(), 0);
                 // The last variable changes fastest.
-                for (bit, values) in table.bits[start..].iter_mut().zip(&domains).rev() {
-                    *bit = number % values.len() == 1;
+                for (value, values) in table.tuples[start..].iter_mut().zip(&domains).rev() {
+                    *value = (number % values.len()) as u16;
                     number /= values.len();
                 }
                 table.costs.push((cost(*word, sense, context)?, start));
@@ -276,13 +271,13 @@ impl Function<'_> {
         for tuple in words.chunks_exact(domains.len() + 1) {
             table.costs.push((
                 cost(tuple[domains.len()], sense, context)?,
-                table.bits.len(),
+                table.tuples.len(),
             ));
             for (word, values) in tuple.iter().zip(&domains) {
                 let value = values.iter().position(|value| value == word.text);
                 table
-                    .bits
-                    .push(value.map_or_else(|| word.index(0, values.len()), Ok)? == 1);
+                    .tuples
+                    .push(value.map_or_else(|| word.index(0, values.len()), Ok)? as u16);
             }
         }
         if table.drop_repeats() {

@@ -1,0 +1,364 @@
+//! An instance on variables with named values.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+
+use super::costs::Costs;
+use super::genotypes::Genotypes;
+use super::{Point, Variables};
+
+use crate::error::{Error, excerpt};
+use crate::number::units::{Sense, Units};
+use crate::number::value::Value;
+use crate::number::weight::{Weight, narrow};
+
+/// Which other values a move may give a variable.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Moves {
+    /// Any of them.
+    #[default]
+    Any,
+    /// The next value up or down.
+    Adjacent,
+}
+
+impl Moves {
+    /// Whether one move can change a variable from one of these values to the other.
+    #[inline]
+    pub fn allows(self, from: u16, to: u16) -> bool {
+        match self {
+            Self::Any => from != to,
+            Self::Adjacent => from.abs_diff(to) == 1,
+        }
+    }
+
+    /// The values within one move of `own`, which is among them.
+    #[doc(hidden)]
+    #[inline]
+    pub fn reach(self, own: u16, size: u16) -> Range<u16> {
+        match self {
+            Self::Any => 0..size,
+            Self::Adjacent => own.saturating_sub(1)..size.min(own + 2),
+        }
+    }
+}
+
+/// An exact function of variables with named values: a sum of cost tables, or a table of measurements.
+#[derive(Clone, Debug)]
+pub struct DomainInstance {
+    pub(super) variables: Arc<Variables>,
+    pub(super) units: Units,
+    pub(super) model: AnyDomainModel,
+    start: Option<Point>,
+    moves: Moves,
+    tolerance: Value,
+}
+
+/// Measurements, as integers to maximise.
+#[derive(Clone, Debug)]
+#[doc(hidden)]
+pub struct Rows<W> {
+    pub genotypes: Arc<Genotypes>,
+    pub fitness: Vec<W>,
+    pub tolerance: W,
+}
+
+impl<W: Weight> Rows<W> {
+    pub fn new(genotypes: Arc<Genotypes>, fitness: Vec<W>) -> Self {
+        Self {
+            genotypes,
+            fitness,
+            tolerance: W::zero(),
+        }
+    }
+
+    /// A neighbour must be fitter than this for the move to improve.
+    #[inline]
+    pub fn bar(&self, row: usize) -> W {
+        self.fitness[row].plus(&self.tolerance)
+    }
+
+    pub fn is_peak(&self, row: usize, moves: Moves) -> bool {
+        let (bar, mut is_peak) = (self.bar(row), true);
+        self.genotypes
+            .for_each_neighbour(row, moves, |_, _, other| {
+                is_peak &= self.fitness[other] <= bar
+            });
+        is_peak
+    }
+
+    /// The rows from least fit to fittest, so that every improving move goes to a later one.
+    pub fn ascending(&self) -> Vec<u32> {
+        let mut keyed: Vec<(W, u32)> = self.fitness.iter().cloned().zip(0..).collect();
+        keyed.sort_unstable();
+        keyed.into_iter().map(|(_, row)| row).collect()
+    }
+
+    /// The fittest row; among equals, that of the first point.
+    pub fn fittest(&self) -> Option<usize> {
+        let best = self.fitness.iter().max()?;
+        let mut equals = (0..self.fitness.len())
+            .filter(|&row| self.fitness[row] == *best)
+            .peekable();
+        let first = equals.next()?;
+        if equals.peek().is_none() {
+            return Some(first);
+        }
+        equals
+            .chain([first])
+            .min_by_key(|&row| self.genotypes.point(row))
+    }
+}
+
+#[derive(Clone, Debug)]
+#[doc(hidden)]
+pub enum DomainModel<W> {
+    Costs(Costs<W>),
+    Rows(Rows<W>),
+}
+
+#[derive(Clone, Debug)]
+#[doc(hidden)]
+pub enum AnyDomainModel {
+    I64(DomainModel<i64>),
+    I128(DomainModel<i128>),
+    Big(DomainModel<BigInt>),
+}
+
+/// Evaluates an expression on what an `AnyDomainModel` holds, whatever its width.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! at_domain_width {
+    ($held:expr, $name:ident => $body:expr) => {
+        match $held {
+            $crate::internal::AnyDomainModel::I64($name) => $body,
+            $crate::internal::AnyDomainModel::I128($name) => $body,
+            $crate::internal::AnyDomainModel::Big($name) => $body,
+        }
+    };
+}
+
+/// Makes an `AnyDomainModel` of at least a given width from an expression that is generic in its weight.
+macro_rules! domain_model_of_width {
+    ($width:expr, $model:expr) => {
+        match $width {
+            $crate::WeightType::I32 | $crate::WeightType::I64 => {
+                $crate::internal::AnyDomainModel::I64($model)
+            }
+            $crate::WeightType::I128 => $crate::internal::AnyDomainModel::I128($model),
+            $crate::WeightType::Big => $crate::internal::AnyDomainModel::Big($model),
+        }
+    };
+}
+pub(super) use domain_model_of_width;
+
+/// A weight, and the variables' values at which it counts.
+type Entry = (Value, Vec<(usize, u16)>);
+
+impl DomainInstance {
+    pub(super) fn new(variables: Arc<Variables>, units: Units, model: AnyDomainModel) -> Self {
+        Self {
+            variables,
+            units,
+            model,
+            start: None,
+            moves: Moves::Any,
+            tolerance: Value::ZERO,
+        }
+    }
+
+    /// The variables and their values.
+    pub fn variables(&self) -> &Variables {
+        &self.variables
+    }
+
+    /// Whether greater or lesser values are better.
+    pub fn sense(&self) -> Sense {
+        self.units.sense
+    }
+
+    /// The same values, with this sense.
+    pub fn with_sense(mut self, sense: Sense) -> Self {
+        if sense != self.units.sense {
+            self.units.sense = sense;
+            at_domain_width!(&mut self.model, model => match model {
+                DomainModel::Costs(costs) => costs.weights_mut().for_each(|weight| *weight = weight.negated_if(true)),
+                DomainModel::Rows(rows) => rows.fitness.iter_mut().for_each(|weight| *weight = weight.negated_if(true)),
+            });
+        }
+        self
+    }
+
+    /// The point that searches start from by default, if the instance has one.
+    pub fn start(&self) -> Option<&Point> {
+        self.start.as_ref()
+    }
+
+    /// The same instance, with this start.
+    ///
+    /// # Errors
+    /// If the point does not fit the variables.
+    pub fn with_start(mut self, start: Option<Point>) -> Result<Self, Error> {
+        start
+            .iter()
+            .try_for_each(|start| self.variables.check(start))?;
+        self.start = start;
+        Ok(self)
+    }
+
+    /// Which moves there are.
+    pub fn moves(&self) -> Moves {
+        self.moves
+    }
+
+    /// The same values, with these moves.
+    pub fn with_moves(self, moves: Moves) -> Self {
+        Self { moves, ..self }
+    }
+
+    /// The greatest difference between neighbouring genotypes that counts as a tie.
+    pub fn tolerance(&self) -> &Value {
+        &self.tolerance
+    }
+
+    /// The same table, where neighbours that differ by at most `tolerance` are tied.
+    ///
+    /// # Errors
+    /// If the tolerance is negative, or is positive and this is not a table.
+    pub fn with_tolerance(mut self, tolerance: Value) -> Result<Self, Error> {
+        /// No difference passes twice the largest value, and a value plus three times that still fits.
+        fn set<W: Weight>(rows: &mut Rows<W>, units: BigInt) {
+            let largest: BigInt = rows
+                .fitness
+                .iter()
+                .map(W::abs)
+                .max()
+                .unwrap_or_default()
+                .into();
+            rows.tolerance = narrow(units.min(largest * 3));
+        }
+        if tolerance.is_negative() || !(self.is_table() || tolerance.is_zero()) {
+            return Err(Error::BadTolerance);
+        }
+        let units = tolerance.big_units(self.units.places);
+        at_domain_width!(&mut self.model, model => if let DomainModel::Rows(rows) = model { set(rows, units) });
+        self.tolerance = tolerance;
+        Ok(self)
+    }
+
+    /// The value of a point, in the instance's own sense and units.
+    ///
+    /// # Errors
+    /// If the point does not fit the variables, or is a table's gap.
+    pub fn value(&self, point: &Point) -> Result<Value, Error> {
+        self.variables.check(point)?;
+        at_domain_width!(&self.model, model => match model {
+            DomainModel::Costs(costs) => Ok(self.units.value(&costs.fitness(&self.variables, point))),
+            DomainModel::Rows(rows) => match rows.genotypes.find(point) {
+                Some(row) => Ok(self.units.value(&rows.fitness[row])),
+                None => Err(Error::Unmeasured(excerpt(&self.variables.spell(point)))),
+            },
+        })
+    }
+
+    /// Whether this is a table of measurements.
+    pub fn is_table(&self) -> bool {
+        self.genotypes().is_some()
+    }
+
+    /// The number of a table's measured genotypes. 0 for a sum.
+    pub fn measured_count(&self) -> usize {
+        self.genotypes().map_or(0, |genotypes| genotypes.len())
+    }
+
+    /// Whether this is a table that lacks some genotypes.
+    pub fn has_gaps(&self) -> bool {
+        self.is_table()
+            && self
+                .variables
+                .assignments_up_to(self.measured_count())
+                .is_none()
+    }
+
+    /// A table's measured genotypes with their values, in the order that they were given. Empty for a sum.
+    pub fn measurements(&self) -> Box<dyn Iterator<Item = (Point, Value)> + '_> {
+        at_domain_width!(&self.model, model => match model {
+            DomainModel::Costs(_) => Box::new(std::iter::empty()),
+            DomainModel::Rows(rows) => {
+                Box::new(rows.fitness.iter().enumerate().map(|(row, fitness)| (rows.genotypes.point(row), self.units.value(fitness))))
+            }
+        })
+    }
+
+    /// A sum's weights that are not 0, each with the variables' values at which it counts. Empty for a table.
+    ///
+    /// The constant comes first, and entries on the same variables come together.
+    pub fn entries(&self) -> Box<dyn Iterator<Item = Entry> + '_> {
+        at_domain_width!(&self.model, model => match model {
+            DomainModel::Costs(costs) => Box::new(self.list(costs).filter(|(weight, _)| !weight.is_zero())),
+            DomainModel::Rows(_) => Box::new(std::iter::empty()),
+        })
+    }
+
+    fn list<'a, W: Weight>(&'a self, costs: &'a Costs<W>) -> impl Iterator<Item = Entry> + 'a {
+        let (variables, units) = (&*self.variables, &self.units);
+        let unaries = variables
+            .settings()
+            .zip(&costs.unaries)
+            .map(|(setting, weight)| (units.difference(weight), vec![setting]));
+        let pairs = costs.pairs().flat_map(move |(i, link)| {
+            let j = link.to as usize;
+            let tuples = variables
+                .values(i)
+                .flat_map(move |a| variables.values(j).map(move |b| (a, b)));
+            tuples.map(move |(a, b)| {
+                (
+                    units.difference(costs.pair_cost(link, a, b)),
+                    vec![(i, a), (j, b)],
+                )
+            })
+        });
+        let listed = costs.listed.iter().flat_map(move |table| {
+            table.entries().map(move |(tuple, weight)| {
+                (
+                    units.difference(weight),
+                    table.variables().zip(tuple.iter().copied()).collect(),
+                )
+            })
+        });
+        std::iter::once((units.constant.clone(), Vec::new()))
+            .chain(unaries)
+            .chain(pairs)
+            .chain(listed)
+    }
+
+    /// The number of variables in each of a sum's cost tables on two or more. Empty for a table.
+    pub fn arities(&self) -> Vec<usize> {
+        at_domain_width!(&self.model, model => match model {
+            DomainModel::Costs(costs) => costs.pairs().map(|_| 2).chain(costs.listed.iter().map(|table| table.scope.len())).collect(),
+            DomainModel::Rows(_) => Vec::new(),
+        })
+    }
+
+    #[doc(hidden)]
+    pub fn genotypes(&self) -> Option<&Arc<Genotypes>> {
+        at_domain_width!(&self.model, model => match model {
+            DomainModel::Costs(_) => None,
+            DomainModel::Rows(rows) => Some(&rows.genotypes),
+        })
+    }
+
+    #[doc(hidden)]
+    pub fn units(&self) -> &Units {
+        &self.units
+    }
+
+    #[doc(hidden)]
+    pub fn model(&self) -> &AnyDomainModel {
+        &self.model
+    }
+}

@@ -1,0 +1,104 @@
+//! Making a table of measurements.
+
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+
+use super::genotypes::{Change, Genotypes, changes_of};
+use super::instance::{DomainModel, Rows, domain_model_of_width};
+use super::lists::Lists;
+use super::{DomainInstance, Point, Variables};
+use crate::error::{Error, excerpt};
+use crate::instance::builder::Digits;
+use crate::instance::term::MAX_INDEX;
+use crate::number::units::Units;
+use crate::number::value::Value;
+use crate::number::weight::WeightType;
+
+/// Makes a [`DomainInstance`] to maximise from measurements. Genotypes left out are gaps.
+///
+/// A row takes memory for each locus that is not at value 0, so that value is best the wild type's.
+#[derive(Clone, Debug)]
+pub struct DomainTableBuilder {
+    variables: Arc<Variables>,
+    changes: Lists<Change>,
+    values: Vec<Value>,
+    digits: Digits,
+}
+
+impl DomainTableBuilder {
+    /// An empty table on these loci.
+    pub fn new(variables: Variables) -> Self {
+        Self {
+            variables: Arc::new(variables),
+            changes: Lists::new(),
+            values: Vec::new(),
+            digits: Digits::default(),
+        }
+    }
+
+    /// Records the value of a genotype.
+    ///
+    /// # Errors
+    /// If the genotype does not fit the loci, or the value would pass the limit on digits.
+    pub fn insert(
+        &mut self,
+        genotype: &Point,
+        value: impl Into<Value>,
+    ) -> Result<&mut Self, Error> {
+        self.variables.check(genotype)?;
+        self.insert_changes(changes_of(genotype), value.into())
+    }
+
+    /// The changes exist, and are in ascending order.
+    pub(crate) fn insert_changes(
+        &mut self,
+        changes: impl Iterator<Item = Change>,
+        value: Value,
+    ) -> Result<&mut Self, Error> {
+        if self.values.len() == MAX_INDEX {
+            return Err(Error::TooLarge);
+        }
+        self.digits.admit(&value)?;
+        self.changes.push(changes);
+        self.values.push(value);
+        Ok(self)
+    }
+
+    /// Scales the values to integers, finds each genotype's neighbours and makes the instance.
+    ///
+    /// # Errors
+    /// If a genotype was given twice.
+    pub fn build(self) -> Result<DomainInstance, Error> {
+        let _span = tracing::debug_span!("build").entered();
+        let Self {
+            variables,
+            changes,
+            values,
+            digits: Digits { places, .. },
+        } = self;
+        let genotypes = Genotypes::new(variables.clone(), changes)
+            .map_err(|point| Error::RepeatedGenotype(excerpt(&variables.spell(&point))))?;
+        let extremes = [values.iter().min(), values.iter().max()]
+            .into_iter()
+            .flatten();
+        let largest = extremes
+            .map(|value| value.big_units(places).magnitude().clone())
+            .max();
+        let model = domain_model_of_width!(
+            WeightType::holding(&BigInt::from(largest.unwrap_or_default())),
+            DomainModel::Rows(Rows::new(
+                Arc::new(genotypes),
+                values.iter().map(|value| value.units(places)).collect()
+            ))
+        );
+        Ok(DomainInstance::new(
+            variables,
+            Units {
+                places,
+                ..Units::default()
+            },
+            model,
+        ))
+    }
+}

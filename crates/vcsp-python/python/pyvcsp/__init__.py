@@ -1,0 +1,64 @@
+"""Will local search find the best assignment, and quickly?
+
+Each function is one `vcsp` command. It takes an `Instance`, or anything that `read` takes: a path,
+a dimod model, a dict of terms, a matrix, a networkx graph or a pandas table.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from . import _native
+from ._commands import analyze, check, compare, report, search, solve, walks
+from ._families import Experiment, experiment, generate
+from ._instance import Instance, ReadingWarning
+from ._reading import read
+from ._report import Figure, Report
+from ._results import Analyzed, Checked, Compared, Result, Run, Searched, Solved, Walked
+
+if TYPE_CHECKING:
+    from ._sampler import Sampler as Sampler
+
+__version__ = _native.VERSION
+
+RULES = tuple(_native.names_of_rules())
+"""The names of the search rules."""
+
+FAMILIES = tuple(_native.names_of_families())
+"""The names of the families of instances."""
+
+# `Sampler` is left out, so that `import *` works without dimod.
+__all__ = [
+    "FAMILIES",
+    "RULES",
+    "Analyzed",
+    "Checked",
+    "Compared",
+    "Experiment",
+    "Figure",
+    "Instance",
+    "ReadingWarning",
+    "Report",
+    "Result",
+    "Run",
+    "Searched",
+    "Solved",
+    "Walked",
+    "analyze",
+    "check",
+    "compare",
+    "experiment",
+    "generate",
+    "read",
+    "report",
+    "search",
+    "solve",
+    "walks",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name != "Sampler":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from ._sampler import Sampler
+
+        return Sampler

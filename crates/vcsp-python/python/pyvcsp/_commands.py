@@ -1,0 +1,176 @@
+"""The commands on one problem. Each keyword is the command's flag of the same name."""
+
+import gzip
+import json
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from . import _native
+from ._function import search_function
+from ._instance import Instance
+from ._options import Progress, settings_json, watching
+from ._reading import read
+from ._report import Report, report_of
+from ._results import Analyzed, Checked, Compared, Searched, Solved, Walked
+
+Start = str | Mapping[Any, Any] | Iterable[Any] | None
+
+
+def _run(command: str, arguments: Mapping[str, Any]) -> tuple[str, str, Instance, dict[str, Any]]:
+    """Runs a command on its function's arguments, as `locals()` gives them."""
+    settings = dict(arguments)
+    instance, progress = read(settings.pop("problem")), settings.pop("progress", False)
+    if not isinstance(settings.get("start"), str | None):
+        settings["point"] = instance._numbers(settings.pop("start"))
+    with watching(progress) as watch:
+        document, text = _native.run(command, instance._problem, settings_json(settings), watch)
+    return document, text, instance, settings
+
+
+def analyze(
+    problem: Any,
+    *,
+    arcs: bool = False,
+    exact: bool = False,
+    budget: int | None = None,
+    block_limit: int | None = None,
+    certify_margin: bool = False,
+    start: Start = None,
+    seed: int = 0,
+    time_limit: float | None = None,
+    threads: int | None = None,
+) -> Analyzed:
+    """Says whether local search is sure to find the best assignment, and how soon.
+
+    `arcs` lists which variables change another's preference, and `exact` surveys every assignment
+    of a small instance. `start` is "zeros", "ones", "random", a genotype or an assignment.
+    """
+    return Analyzed(*_run("analyze", locals()))
+
+
+def search(
+    problem: Any,
+    rule: str = "steepest",
+    *,
+    runs: int = 1,
+    start: Start = None,
+    seed: int = 0,
+    max_steps: int | None = None,
+    trace: bool = False,
+    bypass: bool = False,
+    variables: int | Iterable[Any] | None = None,
+    inner: str | None = None,
+    epsilon: float | None = None,
+    schedule: str | None = None,
+    temperature: float | None = None,
+    cooling: float | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+) -> Searched:
+    """Runs one of `RULES` until it reaches a peak.
+
+    `problem` may also be a function to maximise. It is called with a tuple of 0s and 1s, and
+    `variables` gives their number or their labels.
+    """
+    arguments = dict(locals())
+    del arguments["variables"]
+    if callable(problem):
+        return search_function(arguments.pop("problem"), variables, arguments)
+    if variables is not None:
+        raise TypeError("the option `variables` is for a function")
+    return Searched(*_run("search", arguments)[:3])
+
+
+def solve(
+    problem: Any,
+    *,
+    run_for: float | None = None,
+    seed: int = 0,
+    start: Start = None,
+    runs: int | None = None,
+    sweeps: int | None = None,
+    target: Any = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    progress: Progress = False,
+) -> Solved:
+    """Finds the best assignment that it can, with a proof or a bound.
+
+    `run_for` keeps improving for so many seconds, and `time_limit` only caps the default effort.
+    The result is never worse than `start`. `runs` and `sweeps` ask for plain annealing.
+    `progress` is `True`, or a function of the share done and a status.
+    """
+    return Solved(*_run("solve", locals()))
+
+
+def walks(
+    problem: Any,
+    rule: str = "random-ascent",
+    *,
+    start: Start = None,
+    runs: int | None = None,
+    sample: bool = False,
+    seed: int = 0,
+    max_steps: int | None = None,
+    inner: str | None = None,
+    epsilon: float | None = None,
+    schedule: str | None = None,
+    temperature: float | None = None,
+    cooling: float | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    progress: Progress = False,
+) -> Walked:
+    """Says where a rule's walks end, and how soon: exactly where it can, or from `runs` samples.
+
+    Walks start at the wild type or at zeros. `start="random"` averages over every assignment.
+    """
+    return Walked(*_run("walks", locals()))
+
+
+def compare(
+    problem: Any,
+    rules: Iterable[str] | None = None,
+    *,
+    runs: int | None = None,
+    start: Start = None,
+    seed: int = 0,
+    max_steps: int | None = None,
+    block_limit: int | None = None,
+    inner: str | None = None,
+    epsilon: float | None = None,
+    schedule: str | None = None,
+    temperature: float | None = None,
+    cooling: float | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    progress: Progress = False,
+) -> Compared:
+    """Runs several rules, by default all, and sets their steps beside their guarantees."""
+    return Compared(*_run("compare", locals()))
+
+
+def check(problem: Any, certificate: Mapping[str, Any] | str | os.PathLike[str]) -> Checked:
+    """Verifies what `Analyzed.certificate()` returned, or a certificate's file."""
+    if isinstance(certificate, Mapping):
+        text = json.dumps(certificate)
+    else:
+        content = Path(certificate).read_bytes()
+        text = (gzip.decompress(content) if content.startswith(b"\x1f") else content).decode()
+    return Checked(*_run("check", {"problem": problem, "certificate": text})[:3], {})
+
+
+def report(
+    problem: Any,
+    *,
+    start: Start = None,
+    seed: int = 0,
+    max_steps: int | None = None,
+    block_limit: int | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+) -> Report:
+    """Makes a page with pictures of the problem's structure, and of how each rule fares."""
+    return report_of(_run("report", locals())[0])

@@ -1,0 +1,107 @@
+"""Instances of the families, and experiments on them."""
+
+import io
+import json
+import os
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from . import _native
+from ._instance import Instance
+from ._options import Progress, settings_json, watching
+from ._report import Report, report_of, with_figures
+from ._results import Result
+
+if TYPE_CHECKING:
+    import pandas
+
+
+class Experiment(Result):
+    """What `experiment` measured. `csv` is the text of its file."""
+
+    def __init__(self, document: str, text: str, csv: str) -> None:
+        super().__init__(document, text)
+        self.csv = csv
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """A row for each run."""
+        import pandas
+
+        return pandas.read_csv(io.StringIO(self.csv))
+
+    def report(self) -> Report:
+        """A page that plots steps against size."""
+        return report_of(_native.report_experiment(self.csv))
+
+    def _repr_html_(self) -> str:
+        return with_figures(repr(self), self.report())
+
+
+def generate(
+    family: str,
+    size: int | None = None,
+    *,
+    seed: int = 0,
+    height: int | None = None,
+    width: int | None = None,
+    degree: int | None = None,
+    density: float | None = None,
+    values: int | None = None,
+    block_size: int | None = None,
+    items: list[int] | None = None,
+    target: int | None = None,
+) -> Instance:
+    """Makes an instance of one of `FAMILIES`. Each keyword is a flag of `vcsp gen`."""
+    settings = dict(locals())
+    return Instance("generate", (settings.pop("family"), settings_json(settings)))
+
+
+def experiment(
+    family: str,
+    sizes: Iterable[int] | str,
+    rules: Iterable[str],
+    *,
+    runs: int = 1,
+    output: str | os.PathLike[str] | None = None,
+    shard: str | None = None,
+    start: str | None = None,
+    seed: int = 0,
+    max_steps: int | None = None,
+    block_limit: int | None = None,
+    height: int | None = None,
+    width: int | None = None,
+    degree: int | None = None,
+    density: float | None = None,
+    values: int | None = None,
+    block_size: int | None = None,
+    inner: str | None = None,
+    epsilon: float | None = None,
+    schedule: str | None = None,
+    temperature: float | None = None,
+    cooling: float | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    progress: Progress = False,
+) -> Experiment:
+    """Measures how each rule's steps grow with a family's size.
+
+    With `output`, rows are saved to that CSV as they finish, and a stopped experiment resumes.
+    """
+    settings = dict(locals())
+    for name in ("family", "sizes", "output", "progress"):
+        del settings[name]
+    if not isinstance(sizes, str):
+        sizes = ",".join(map(str, sizes))
+    with tempfile.TemporaryDirectory() as folder, watching(progress) as watch:
+        path = Path(folder, "experiment.csv") if output is None else Path(output)
+        document, text = _native.experiment(family, sizes, path, settings_json(settings), watch)
+        csv = path.read_text(encoding="utf-8")
+    if output is None:
+        fields = Result(document, text).to_dict() | {"output": None}
+        document, text = (
+            json.dumps(fields),
+            f"{family}: {fields['rows']} of {fields['planned']} runs.",
+        )
+    return Experiment(document, text, csv)

@@ -1,0 +1,101 @@
+"""Searching a Python function.
+
+The native code compares integers, so values are scaled by a power of ten. When one needs more
+places, the search starts again with a larger scale, and takes the same steps up to there.
+"""
+
+import json
+import time
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from functools import lru_cache
+from numbers import Integral
+from typing import Any
+
+from . import _native
+from ._models import of_terms
+from ._numbers import decimal_places, decimal_text, exact
+from ._options import settings_json
+from ._results import Searched
+
+_REMEMBERED_VALUES = 1 << 14
+_LARGEST = 1 << 120
+
+
+class _NeedsPlaces(Exception):
+    pass
+
+
+def search_function(
+    function: Callable[[tuple[int, ...]], Any],
+    variables: int | Iterable[Any] | None,
+    settings: dict[str, Any],
+) -> Searched:
+    """`search`, where the problem is a function."""
+    if variables is None:
+        raise TypeError("a function needs the option `variables`: their number, or their labels")
+    if settings["trace"] or settings["bypass"]:
+        raise ValueError("the option `trace` and the option `bypass` do not apply to a function")
+    if settings["runs"] < 1:
+        raise ValueError("the option `runs` must be at least 1")
+    labels = list(range(variables) if isinstance(variables, (int, Integral)) else variables)
+    if len(set(labels)) < len(labels):
+        raise ValueError("two of the variables have the same label")
+    # An instance with no terms, which only translates between labels and bits.
+    labelled = of_terms([], sense="maximize", labels=labels)
+    if not isinstance(settings["start"], str | None):
+        settings["point"] = labelled._numbers(settings.pop("start"))
+
+    began = time.perf_counter()
+    runs = _runs(function, len(labels), settings)
+    fields = {
+        "rule": settings["rule"],
+        "seed": settings["seed"],
+        "names": labelled._problem.names(),
+        "runs": runs,
+        "seconds": time.perf_counter() - began,
+    }
+    best = max(runs, key=lambda run: exact(run["value"]))
+    ending = "a peak" if best["stop"] == "peak" else f"cut short ({best['stop']})"
+    text = (
+        f"{settings['rule']}: {best['value']} at {best['assignment']}, {ending}. "
+        f"Steps: {best['steps']}. Runs: {len(runs)}."
+    )
+    return Searched(json.dumps(fields), text, labelled)
+
+
+def _runs(
+    function: Callable[[tuple[int, ...]], Any], size: int, settings: dict[str, Any]
+) -> list[dict[str, Any]]:
+    places = 0
+
+    @lru_cache(_REMEMBERED_VALUES)
+    def value(bits: tuple[int, ...]) -> Fraction:
+        return Fraction(exact(decimal_text(function(bits))))
+
+    def scaled(bits: tuple[int, ...]) -> int:
+        units: Fraction = value(bits) * 10**places
+        if units.denominator != 1:
+            raise _NeedsPlaces(decimal_places(units))
+        if abs(units.numerator) >= _LARGEST:
+            raise ValueError("the function's values span more than 36 digits; round them")
+        return units.numerator
+
+    while True:
+        temperature = settings["temperature"] and settings["temperature"] * 10.0**places
+        try:
+            document = _native.search_function(
+                scaled, size, settings_json(settings | {"temperature": temperature})
+            )
+        except _NeedsPlaces as more:
+            places += more.args[0]
+        else:
+            return [
+                run | {"value": _unscaled(run["value"], places)} for run in json.loads(document)
+            ]
+
+
+def _unscaled(units: str, places: int) -> str:
+    sign, digits = "-" * units.startswith("-"), units.lstrip("-").zfill(places + 1)
+    point = len(digits) - places
+    return f"{sign}{digits[:point]}.{digits[point:]}".rstrip("0").rstrip(".")

@@ -1,0 +1,26 @@
+//! The native part of `pyvcsp`. It is private to the Python package, which holds the public names.
+#![cfg(feature = "bindings")]
+
+mod commands;
+mod errors;
+mod function;
+mod problem;
+mod reading;
+mod settings;
+mod terms;
+mod worker;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::{
+        commands::{experiment, report_experiment, run},
+        function::search_function,
+        problem::{Problem, generate, names_of_families, names_of_rules},
+        reading::read,
+        terms::sum_of_terms,
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

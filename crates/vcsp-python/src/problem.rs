@@ -1,0 +1,111 @@
+//! An instance as Python holds it, and the families that make one.
+
+use std::path::PathBuf;
+
+use pyo3::prelude::*;
+use vcsp::vcsp_gen::SubsetSum;
+use vcsp::{Family, Format, GenerateOptions, Rule};
+
+use crate::errors::{invalid, raised};
+use crate::settings::{Settings, from_json, parsed};
+use crate::worker;
+
+#[pyclass(frozen, module = "pyvcsp._native")]
+pub struct Problem(pub vcsp::Problem);
+
+#[pymethods]
+impl Problem {
+    fn names(&self) -> Vec<String> {
+        self.0.instance().names().map(Into::into).collect()
+    }
+
+    /// What each variable's values are called.
+    fn value_names(&self) -> Vec<Vec<String>> {
+        let instance = self.0.instance();
+        let of = |variable| {
+            (0..instance.size(variable) as u16)
+                .map(|value| self.0.value_name(variable, value).into())
+                .collect()
+        };
+        (0..instance.variable_count()).map(of).collect()
+    }
+
+    /// Whether assignments are written as bits, and not as value numbers with commas.
+    fn is_boolean(&self) -> bool {
+        self.0.instance().as_boolean().is_some()
+    }
+
+    fn format(&self) -> &'static str {
+        self.0.format().name()
+    }
+
+    fn sense(&self) -> String {
+        self.0.instance().sense().to_string()
+    }
+
+    fn notes(&self) -> Vec<String> {
+        self.0.notes().to_vec()
+    }
+
+    fn assumed(&self) -> Vec<String> {
+        self.0.assumed().to_vec()
+    }
+
+    fn summary(&self) -> String {
+        self.0.to_string()
+    }
+
+    fn value(&self, point: Vec<u16>) -> PyResult<String> {
+        let instance = self.0.instance();
+        let value = instance.value(&instance.assignment(point.into_iter().collect()));
+        Ok(value.map_err(|error| raised(error.into()))?.to_string())
+    }
+
+    /// Returns a sentence for each thing that the format changed.
+    fn write(&self, py: Python, path: PathBuf, format: Option<String>) -> PyResult<Vec<String>> {
+        let problem = self.0.clone();
+        worker::run(py, Some(1), None, move |_, _| {
+            let format = parsed(&format)?.or_else(|| Format::of_path(&path));
+            let format = format.ok_or_else(|| {
+                invalid(
+                    "the extension names no format that can be written; set the option `format`",
+                )
+            })?;
+            Ok(vcsp::convert(problem.instance(), format, Some(&path))?.changes)
+        })
+    }
+}
+
+#[pyfunction]
+pub fn generate(py: Python, family: String, settings: String) -> PyResult<Problem> {
+    worker::run(py, Some(1), None, move |_, _| {
+        let settings: Settings = from_json(&settings)?;
+        let subset_sum = match (&settings.items, parsed(&settings.target)?) {
+            (Some(items), Some(target)) => Some(SubsetSum::new(items.clone(), target)?),
+            (None, None) => None,
+            _ => {
+                return Err(invalid(
+                    "the option `items` and the option `target` go together",
+                ));
+            }
+        };
+        let options = GenerateOptions::default()
+            .size(settings.size)
+            .seed(settings.seed)
+            .shape(settings.shape())
+            .subset_sum(subset_sum);
+        Ok(Problem(
+            vcsp::generate(family.parse().map_err(invalid)?, &options)?.into(),
+        ))
+    })
+}
+
+#[pyfunction]
+pub fn names_of_rules() -> Vec<&'static str> {
+    Rule::catalogue().iter().map(Rule::name).collect()
+}
+
+#[pyfunction]
+pub fn names_of_families() -> Vec<&'static str> {
+    Family::catalogue().map(Family::name).collect()
+}

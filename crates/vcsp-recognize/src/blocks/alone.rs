@@ -1,0 +1,257 @@
+//! How long each rule takes on one block alone, which is what the bounds for blocks are built from.
+
+use vcsp_core::internal::BlockLevel;
+use vcsp_core::{Assignment, Instance};
+
+use super::find::MAX_BLOCK_LIMIT;
+use super::signs::{Signs, signs};
+use super::{Block, Blocks};
+use crate::budget::{Limits, Meter, size};
+
+/// The mean of random jump is a linear system on a block's states, which is solved for up to this many variables.
+const MOST_SOLVED: usize = 8;
+
+/// The worst that rules do on each block of an instance, over all of the block's states.
+#[derive(Clone, Debug)]
+pub struct BlockWalks(Vec<Alone>);
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Alone {
+    mean: f64,
+    longest: u32,
+    /// Infinite where the rule can cycle, or its steps are not known.
+    jumps: f32,
+    random_jumps: f64,
+}
+
+impl BlockWalks {
+    /// Works out each of the instance's own blocks. One with too many states gets the bounds that any block has.
+    pub fn new(instance: &Instance, blocks: &Blocks, limits: &Limits) -> Self {
+        let _span = tracing::debug_span!("block_walks").entered();
+        let (signs, mut at) = (signs(instance), blocks.face.corner());
+        let mut meter = Meter::new(limits.operations(size(instance)), &limits.halt);
+        let mut afford = |cost: usize| cost as u64 <= meter.left() && meter.spend(cost).is_ok();
+        let mut work_out = |block: Block| {
+            let cost = signs.cost_of_states(block.members, block.size);
+            if block.members.len() > MAX_BLOCK_LIMIT || !afford(cost) {
+                let longest = (1 << block.size) - 1;
+                return Alone {
+                    mean: longest.into(),
+                    longest,
+                    jumps: f32::INFINITY,
+                    random_jumps: f64::INFINITY,
+                };
+            }
+            let mut worst = Alone::default();
+            // Parents are the high bits of a state, and do not move.
+            for improving in signs
+                .improving(block.members, block.size, &mut at)
+                .chunks(1 << block.size)
+            {
+                let is_affordable = block.size <= MOST_SOLVED && afford(improving.len().pow(3) / 8);
+                worst.jumps = worst.jumps.max(most_jumps(improving));
+                worst.random_jumps = worst.random_jumps.max(if is_affordable {
+                    most_random_jumps(improving)
+                } else {
+                    f64::INFINITY
+                });
+                for (mean, longest) in ascents(improving) {
+                    (worst.mean, worst.longest) =
+                        (worst.mean.max(mean), worst.longest.max(longest));
+                }
+            }
+            worst
+        };
+        Self(
+            (0..blocks.ends.len())
+                .map(|number| work_out(blocks.block(number)))
+                .collect(),
+        )
+    }
+
+    /// What the step guarantees take, from the first layer in which a flip of `start` improves.
+    #[doc(hidden)]
+    pub fn levels(
+        &self,
+        instance: &Instance,
+        blocks: &Blocks,
+        start: &Assignment,
+    ) -> Option<Vec<BlockLevel>> {
+        blocks
+            .size()
+            .filter(|_| start.len() == blocks.face.len() && self.0.len() == blocks.ends.len())?;
+        let (signs, mut at) = (signs(instance), start.clone());
+        let (mut levels, mut later) = (Vec::new(), start.len());
+        for layer in 0..blocks.layer_ends.len() {
+            let mut level = BlockLevel {
+                jumps: Some(0.0),
+                random_jumps: Some(0.0),
+                ..BlockLevel::default()
+            };
+            for number in blocks.layer(layer) {
+                let (block, worst) = (blocks.block(number), self.0[number]);
+                later -= block.size;
+                let alone = if levels.is_empty() {
+                    from_start(signs, block, worst, &mut at)
+                } else {
+                    worst
+                };
+                if alone.longest > 0 {
+                    level.means.push(alone.mean);
+                    level.longest.push(alone.longest.into());
+                    level.moving += block.size;
+                    level.jumps = level
+                        .jumps
+                        .map(|most| most.max(alone.jumps.into()))
+                        .filter(|most| most.is_finite());
+                    level.random_jumps = level
+                        .random_jumps
+                        .map(|sum| sum + alone.random_jumps)
+                        .filter(|sum| sum.is_finite());
+                }
+            }
+            [&mut level.means, &mut level.longest]
+                .into_iter()
+                .for_each(|lengths| lengths.sort_unstable_by(|a, b| b.total_cmp(a)));
+            levels.extend((level.moving > 0).then_some(BlockLevel { later, ..level }));
+        }
+        Some(levels)
+    }
+}
+
+/// A block's figures over only the states that ascents reach from `at`, where earlier blocks cannot move.
+fn from_start(signs: &dyn Signs, block: Block, worst: Alone, at: &mut Assignment) -> Alone {
+    let improves = |variable: usize| {
+        signs.sign(variable, at)
+            == if at[variable] {
+                std::cmp::Ordering::Less
+            } else {
+                std::cmp::Ordering::Greater
+            }
+    };
+    if !block.variables().any(improves) {
+        return Alone::default();
+    }
+    if block.size == 1 || signs.cost_of_states(&block.members[..block.size], block.size) > 1 << 28 {
+        return worst;
+    }
+    let improving = signs.improving(&block.members[..block.size], block.size, at);
+    let (lengths, mut is_reached) = (ascents(&improving), vec![false; improving.len()]);
+    let mut waiting = vec![
+        block
+            .variables()
+            .enumerate()
+            .fold(0, |state, (place, variable)| {
+                state | usize::from(at[variable]) << place
+            }),
+    ];
+    let mut reached = Alone {
+        mean: 0.0,
+        longest: 0,
+        ..worst
+    };
+    while let Some(state) = waiting.pop() {
+        (reached.mean, reached.longest) = (
+            reached.mean.max(lengths[state].0),
+            reached.longest.max(lengths[state].1),
+        );
+        waiting.extend(
+            flips(improving[state])
+                .map(|flip| state ^ flip)
+                .filter(|&next| !std::mem::replace(&mut is_reached[next], true)),
+        );
+    }
+    reached
+}
+
+fn flips(mask: u32) -> impl Iterator<Item = usize> {
+    let rests = std::iter::successors(Some(mask), |rest| Some(rest & rest.wrapping_sub(1)));
+    rests
+        .take_while(|&rest| rest != 0)
+        .map(|rest| 1 << rest.trailing_zeros())
+}
+
+/// From each state, the mean steps of random ascent and the longest ascent. Sinks come first, and the rest follow.
+fn ascents(improving: &[u32]) -> Vec<(f64, u32)> {
+    let mut lengths = vec![(0.0, 0); improving.len()];
+    let mut unknown = improving.to_vec();
+    let mut ready: Vec<usize> = (0..improving.len())
+        .filter(|&state| improving[state] == 0)
+        .collect();
+    while let Some(state) = ready.pop() {
+        let (mean, longest) = lengths[state];
+        for flip in flips(improving.len() as u32 - 1)
+            .filter(|&flip| improving[state ^ flip] as usize & flip != 0)
+        {
+            let before = state ^ flip;
+            lengths[before].0 += (mean + 1.0) / f64::from(improving[before].count_ones());
+            lengths[before].1 = lengths[before].1.max(longest + 1);
+            unknown[before] &= !(flip as u32);
+            ready.extend((unknown[before] == 0).then_some(before));
+        }
+    }
+    lengths
+}
+
+/// The longest run of antipodal jumps. Infinite if one cycles.
+fn most_jumps(improving: &[u32]) -> f32 {
+    let mut runs: Vec<Option<f32>> = improving
+        .iter()
+        .map(|&mask| (mask == 0).then_some(0.0))
+        .collect();
+    let mut path = Vec::new();
+    for mut state in 0..improving.len() {
+        // A state on the path counts as infinite, which is right if the path comes back to it.
+        while runs[state].is_none() {
+            runs[state] = Some(f32::INFINITY);
+            path.push(state);
+            state ^= improving[state] as usize;
+        }
+        while let Some(before) = path.pop() {
+            runs[before] = runs[state].map(|run| run + 1.0);
+            state = before;
+        }
+    }
+    runs.into_iter().flatten().fold(0.0, f32::max)
+}
+
+/// The greatest mean steps of random jump. States are removed one by one, which needs no subtraction and so rounds little.
+fn most_random_jumps(improving: &[u32]) -> f64 {
+    let count = improving.len();
+    // A row has the chance of going to each state, then of going to a sink, and then the steps that that takes.
+    let (width, to_sink, steps) = (count + 2, count, count + 1);
+    let mut rows = vec![0.0; count * width];
+    let moving = || (0..count).filter(|&state| improving[state] != 0);
+    for state in moving() {
+        let mask = improving[state] as usize;
+        for jump in std::iter::successors(Some(mask), |&jump| (jump > 0).then(|| (jump - 1) & mask))
+        {
+            let column = if improving[state ^ jump] == 0 {
+                to_sink
+            } else {
+                state ^ jump
+            };
+            rows[state * width + column] += 1.0 / f64::from(1 << mask.count_ones());
+        }
+        rows[state * width + steps] = 1.0;
+    }
+    for state in moving() {
+        let (earlier, rest) = rows.split_at_mut(state * width);
+        let (row, later) = rest.split_at_mut(width);
+        row[state] = 0.0;
+        let leaving: f64 = row[..steps].iter().sum();
+        row.iter_mut().for_each(|entry| *entry /= leaving);
+        for other in earlier.chunks_mut(width).chain(later.chunks_mut(width)) {
+            let share = std::mem::take(&mut other[state]);
+            if share > 0.0 {
+                other
+                    .iter_mut()
+                    .zip(&*row)
+                    .for_each(|(entry, own)| *entry += share * own);
+            }
+        }
+    }
+    moving()
+        .map(|state| rows[state * width + steps])
+        .fold(0.0, f64::max)
+}

@@ -1,0 +1,84 @@
+//! Adding to a certificate what only version 2 can say: blocks, rounds of removals, and the margin.
+
+use vcsp_core::domains::{DomainInstance, Point};
+use vcsp_core::{Face, Instance};
+
+use super::format::{self, Certificate, EXTENDED_VERSION, FORMAT};
+use crate::domains::{Rounds, margin};
+use crate::{Blocks, Limits};
+
+impl Certificate {
+    /// A certificate that claims nothing yet, for an instance with named values.
+    pub fn for_domains() -> Self {
+        Self {
+            format: FORMAT.to_owned(),
+            version: EXTENDED_VERSION,
+            classes: Default::default(),
+            layers: Vec::new(),
+            fixed: Face::whole(0),
+            peak: None,
+            wavering: None,
+            core: None,
+            tie: None,
+            arcs: Vec::new(),
+            blocks: None,
+            rounds: Vec::new(),
+            margin: None,
+        }
+    }
+
+    /// Adds the instance's own blocks, if they settle every variable and say more than the layers do.
+    pub fn with_blocks(mut self, instance: &Instance, blocks: &Blocks) -> Self {
+        if blocks.size().is_some() && self.peak.is_none() {
+            let name = |variable| instance.name(variable).into_owned();
+            let order = blocks.layers().flatten().map(|block| format::Block {
+                variables: block.variables().map(name).collect(),
+                parents: block.parents().map(name).collect(),
+            });
+            self.blocks = Some(format::Blocks {
+                order: order.collect(),
+                fixed: blocks.fixed().clone(),
+            });
+            self.version = EXTENDED_VERSION;
+        }
+        self
+    }
+
+    /// Adds the instance's own rounds of one test.
+    pub fn with_rounds(mut self, instance: &DomainInstance, rounds: &Rounds) -> Self {
+        let name = |variable| instance.variables().name(variable).into_owned();
+        let removals = rounds.iter().map(|round| {
+            round
+                .iter()
+                .map(|removal| (name(removal.variable), removal.value, removal.beaten_by))
+                .collect()
+        });
+        self.rounds.push(format::Rounds {
+            test: rounds.test(),
+            solved: rounds.is_solved(),
+            removals: removals.collect(),
+        });
+        Self {
+            version: EXTENDED_VERSION,
+            ..self
+        }
+    }
+
+    /// Adds the margin of a conditionally smooth instance with this peak, if the budget allows.
+    pub fn with_margin(mut self, instance: &DomainInstance, peak: &Point, limits: &Limits) -> Self {
+        if instance.variables().check(peak).is_ok()
+            && let Some((value, order)) = margin::in_order(instance, peak, limits)
+        {
+            let order = order
+                .into_iter()
+                .map(|variable| instance.variables().name(variable).into_owned());
+            self.margin = Some(format::Margin {
+                value,
+                peak: peak.clone(),
+                order: order.collect(),
+            });
+            self.version = EXTENDED_VERSION;
+        }
+        self
+    }
+}

@@ -1,0 +1,181 @@
+//! How often a table's verdicts survive its measurement errors.
+
+#[cfg(feature = "parallel")]
+use rayon::prelude::*;
+use vcsp_core::domains::{DomainInstance, Moves, Point};
+use vcsp_core::internal::{DomainModel, Rows};
+use vcsp_core::{Rng, Weight, at_domain_width};
+
+use super::{Test, rounds};
+use crate::budget::Limits;
+
+/// There are as many resamples as make this many rows in all, within a range.
+const ROWS_IN_ALL: usize = 1 << 23;
+const RESAMPLES: [usize; 2] = [100, 1000];
+/// Noisy values are rounded to integers, of which the largest is about this.
+const SCALE: f64 = (1u64 << 52) as f64;
+
+/// The shares of resampled tables in which each finding holds.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Confidence {
+    /// How many tables were drawn.
+    pub resamples: usize,
+    /// The fittest genotype is the measured table's.
+    pub same_fittest: f64,
+    /// There is one peak.
+    pub one_peak: f64,
+    /// The layers fix every locus, on the measured genotypes.
+    pub conditionally_smooth: f64,
+    /// Each of the measured table's peaks, fittest first, with the share in which it is one still.
+    pub peaks: Vec<(Point, f64)>,
+}
+
+/// Adds normal noise to every measurement, again and again. `errors` has each one's standard error.
+///
+/// `None` for a sum, if `errors` has another length, or if the halt stops the work.
+pub fn confidence(
+    instance: &DomainInstance,
+    errors: &[f64],
+    seed: u64,
+    limits: &Limits,
+) -> Option<Confidence> {
+    let _span = tracing::debug_span!("confidence").entered();
+    at_domain_width!(instance.model(), model => match model {
+        DomainModel::Rows(rows) if rows.fitness.len() == errors.len() => Table::new(instance, rows, errors)?.resample(seed, limits),
+        _ => None,
+    })
+}
+
+struct Table<'a> {
+    instance: &'a DomainInstance,
+    /// Each row's fitness and error, scaled.
+    rows: Vec<[f64; 2]>,
+    tolerance: i64,
+    fittest: usize,
+    peaks: Vec<usize>,
+}
+
+impl<'a> Table<'a> {
+    fn new<W: Weight>(
+        instance: &'a DomainInstance,
+        rows: &Rows<W>,
+        errors: &[f64],
+    ) -> Option<Self> {
+        let size = |fitness: &W| instance.units().size(fitness).to_f64();
+        let values: Vec<f64> = rows.fitness.iter().map(size).collect();
+        let largest = values
+            .iter()
+            .zip(errors)
+            .map(|(value, error)| value.abs() + 10.0 * error)
+            .fold(f64::MIN_POSITIVE, f64::max);
+        let scaled = |number: f64| number / largest * SCALE;
+        let peaks = rows
+            .ascending()
+            .into_iter()
+            .rev()
+            .map(|row| row as usize)
+            .filter(|&row| rows.is_peak(row, instance.moves()));
+        largest.is_finite().then_some(Self {
+            instance,
+            rows: values
+                .iter()
+                .zip(errors)
+                .map(|(&value, &error)| [value, error].map(scaled))
+                .collect(),
+            tolerance: scaled(size(&rows.tolerance)) as i64,
+            fittest: rows.fittest()?,
+            peaks: peaks.collect(),
+        })
+    }
+
+    fn resample(&self, seed: u64, limits: &Limits) -> Option<Confidence> {
+        let resamples = (ROWS_IN_ALL / self.rows.len()).clamp(RESAMPLES[0], RESAMPLES[1]);
+        let draw = |number: usize| {
+            limits
+                .halt
+                .check()
+                .ok()
+                .and_then(|()| self.findings(&mut Rng::new(seed, number as u64), limits))
+        };
+        #[cfg(feature = "parallel")]
+        let findings: Vec<Vec<bool>> = (0..resamples)
+            .into_par_iter()
+            .map(draw)
+            .collect::<Option<_>>()?;
+        #[cfg(not(feature = "parallel"))]
+        let findings: Vec<Vec<bool>> = (0..resamples).map(draw).collect::<Option<_>>()?;
+        let share = |place: usize| {
+            findings.iter().filter(|found| found[place]).count() as f64 / resamples as f64
+        };
+        let genotypes = self.instance.genotypes()?;
+        Some(Confidence {
+            resamples,
+            same_fittest: share(0),
+            one_peak: share(1),
+            conditionally_smooth: share(2),
+            peaks: self
+                .peaks
+                .iter()
+                .enumerate()
+                .map(|(place, &row)| (genotypes.point(row), share(3 + place)))
+                .collect(),
+        })
+    }
+
+    /// For one noisy table: the three findings of `Confidence` in order, and then whether each peak is one.
+    fn findings(&self, rng: &mut Rng, limits: &Limits) -> Option<Vec<bool>> {
+        let fitness: Vec<i64> = self
+            .rows
+            .iter()
+            .map(|[value, error]| (value + error * normal(rng)) as i64)
+            .collect();
+        let rows = Rows {
+            genotypes: self.instance.genotypes()?.clone(),
+            fitness,
+            tolerance: self.tolerance,
+        };
+        let moves = self.instance.moves();
+        let kept: Vec<bool> = self
+            .peaks
+            .iter()
+            .map(|&row| rows.is_peak(row, moves))
+            .collect();
+        let has_one_peak = kept.iter().filter(|&&is_kept| is_kept).count() < 2
+            && (0..self.rows.len())
+                .filter(|&row| rows.is_peak(row, moves))
+                .nth(1)
+                .is_none();
+        let is_same_fittest = rows.fittest() == Some(self.fittest);
+        let test = if moves == Moves::Any {
+            Test::Best
+        } else {
+            Test::Ends
+        };
+        let is_smooth = has_one_peak
+            && rounds(
+                &self.instance.with_fitness(rows.fitness, rows.tolerance)?,
+                test,
+                limits,
+            )
+            .is_solved()
+                == Some(true);
+        Some(
+            [is_same_fittest, has_one_peak, is_smooth]
+                .into_iter()
+                .chain(kept)
+                .collect(),
+        )
+    }
+}
+
+/// A standard normal variate, by Marsaglia's polar method.
+fn normal(rng: &mut Rng) -> f64 {
+    loop {
+        let [x, y] = [rng.unit(), rng.unit()].map(|unit| 2.0 * unit - 1.0);
+        let square = x * x + y * y;
+        if square > 0.0 && square < 1.0 {
+            return x * (-2.0 * libm::log(square) / square).sqrt();
+        }
+    }
+}

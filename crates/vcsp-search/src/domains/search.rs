@@ -1,0 +1,178 @@
+//! Starting runs on an instance with named values. The driver and the random streams are the Boolean ones.
+
+use std::ops::ControlFlow;
+
+use vcsp_core::domains::{DomainInstance, Point};
+use vcsp_core::internal::{DomainModel, DomainPosition, Units};
+use vcsp_core::{Rng, Value, Weight, at_domain_width};
+
+use super::steppers::{Stepper, Walker};
+use crate::driver::{Engine, QUICK_STEPS, drive};
+use crate::error::require;
+use crate::{Rule, Run, Search, SearchError, Start, Stop, parallel};
+
+/// A step that was just taken, and where it led.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct DomainStep<'a> {
+    /// The number of steps so far. The start is step 0.
+    pub number: u64,
+    /// Each variable that moved, with its new value. A rejected proposal has none.
+    pub moves: &'a [(usize, u16)],
+    /// The point after the step.
+    pub point: &'a Point,
+    /// Its value.
+    pub value: Value,
+}
+
+type Observer<'a> = &'a mut dyn FnMut(&DomainStep) -> ControlFlow<()>;
+
+impl Search {
+    /// Where the first run on `instance` starts.
+    ///
+    /// # Errors
+    /// If the start does not fit the variables.
+    pub fn first_point(&self, instance: &DomainInstance) -> Result<Point, SearchError> {
+        self.draw_start(instance, &mut self.stream(0))
+    }
+
+    /// Runs a rule `count` times on an instance with named values, in parallel.
+    ///
+    /// # Errors
+    /// If the start does not fit or is a table's gap, the rule has no meaning here, or a setting is out of range.
+    pub fn run_on_domains(
+        &self,
+        instance: &DomainInstance,
+        rule: &Rule,
+        count: usize,
+    ) -> Result<Vec<Run<Point>>, SearchError> {
+        let _span = tracing::debug_span!("search", %rule, count).entered();
+        check(rule)?;
+        let run = |offset| at_domain_width!(instance.model(), model => self.run_once(instance, model, rule, offset, None));
+        parallel::map(count, run).into_iter().collect()
+    }
+
+    /// As [`run_on_domains`](Self::run_on_domains), once, showing the start and every step to an observer.
+    ///
+    /// # Errors
+    /// As [`run_on_domains`](Self::run_on_domains).
+    pub fn observe_on_domains(
+        &self,
+        instance: &DomainInstance,
+        rule: &Rule,
+        mut observer: impl FnMut(&DomainStep) -> ControlFlow<()>,
+    ) -> Result<Run<Point>, SearchError> {
+        check(rule)?;
+        at_domain_width!(instance.model(), model => self.run_once(instance, model, rule, 0, Some(&mut observer)))
+    }
+
+    fn run_once<W: Weight>(
+        &self,
+        instance: &DomainInstance,
+        model: &DomainModel<W>,
+        rule: &Rule,
+        offset: usize,
+        observer: Option<Observer>,
+    ) -> Result<Run<Point>, SearchError> {
+        let mut rng = self.stream(offset);
+        let start = self.draw_start(instance, &mut rng)?;
+        let position =
+            DomainPosition::new(instance, model, start.clone()).map_err(SearchError::Start)?;
+        let stepper = Stepper::new(rule, &position, instance.units());
+        let interval = if observer.is_some() || rule.jumps() {
+            1
+        } else {
+            QUICK_STEPS
+        };
+        let mut engine = Running {
+            walker: Walker {
+                position,
+                rng,
+                moves: Vec::new(),
+            },
+            stepper,
+            observer,
+            units: instance.units(),
+        };
+        let (steps, stop) = drive(&mut engine, self.limits(), interval);
+        let end = &engine.walker.position;
+        Ok(Run {
+            start,
+            assignment: end.point().clone(),
+            value: instance.units().value(end.fitness()),
+            steps,
+            stop,
+        })
+    }
+
+    fn draw_start(&self, instance: &DomainInstance, rng: &mut Rng) -> Result<Point, SearchError> {
+        let variables = instance.variables();
+        let start = match (&self.start, instance.start(), instance.genotypes()) {
+            (Start::AtPoint(start), ..) | (Start::Default, Some(start), _) => start.clone(),
+            (Start::At(bits), ..) => bits.into(),
+            (Start::Default | Start::Zeros, ..) => Point::zeros(variables.len()),
+            (Start::Ones, ..) => variables.sizes().map(|size| size as u16 - 1).collect(),
+            (Start::Random, _, Some(genotypes)) if !genotypes.is_empty() => {
+                genotypes.point(rng.below(genotypes.len()))
+            }
+            (Start::Random, ..) => variables
+                .sizes()
+                .map(|size| rng.below(size) as u16)
+                .collect(),
+        };
+        variables.check(&start).map_err(SearchError::Start)?;
+        Ok(start)
+    }
+}
+
+fn check(rule: &Rule) -> Result<(), SearchError> {
+    rule.check()?;
+    let culprit = std::iter::successors(Some(rule), |rule| {
+        if let Rule::Shaken { inner, .. } = rule {
+            Some(inner)
+        } else {
+            None
+        }
+    })
+    .last()
+    .unwrap_or(rule);
+    require(
+        rule.takes_many_values(),
+        format!(
+            "{culprit} is defined by flipping bits, so it does not apply to variables with named values"
+        ),
+    )
+}
+
+struct Running<'a, 'b, W> {
+    walker: Walker<'a, W>,
+    stepper: Stepper<W>,
+    observer: Option<Observer<'b>>,
+    units: &'a Units,
+}
+
+impl<W: Weight> Engine for Running<'_, '_, W> {
+    fn is_peak(&mut self) -> bool {
+        self.walker.position.is_peak()
+    }
+
+    fn step(&mut self) -> Result<(), Stop> {
+        self.walker.moves.clear();
+        self.stepper.step(&mut self.walker)
+    }
+
+    fn report(&mut self, number: u64) -> ControlFlow<()> {
+        let Some(observer) = &mut self.observer else {
+            return ControlFlow::Continue(());
+        };
+        let Walker {
+            position, moves, ..
+        } = &self.walker;
+        observer(&DomainStep {
+            number,
+            moves,
+            point: position.point(),
+            value: self.units.value(position.fitness()),
+        })
+    }
+}

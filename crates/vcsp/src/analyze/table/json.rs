@@ -1,0 +1,78 @@
+//! The JSON of a table's analysis.
+
+use serde::ser::SerializeMap;
+use serde_json::json;
+use vcsp_core::domains::Point;
+
+use super::TableAnalysis;
+use crate::analyze::domains::{fixed, layer_names, peak};
+use crate::compare::guarantor::by_name;
+
+impl TableAnalysis {
+    pub(in crate::analyze) fn add_fields<M: SerializeMap>(
+        &self,
+        map: &mut M,
+    ) -> Result<(), M::Error> {
+        let (problem, census) = (&self.problem, &self.census);
+        let point = |point: &Point| problem.to_json(&problem.assignment(point));
+        // A sparse table may lack more genotypes than a JSON integer holds.
+        let missing = u64::try_from(&census.missing).map_or_else(
+            |_| {
+                json!(
+                    census
+                        .missing
+                        .to_string()
+                        .parse::<f64>()
+                        .map_or(f64::MAX, |count| count.min(f64::MAX))
+                )
+            },
+            |count| json!(count),
+        );
+        let mut counts = json!({
+            "peaks": census.peaks,
+            "strict_peaks": census.strict_peaks,
+            "summits": census.summits,
+            "tied_edges": census.tied_edges,
+            "missing": missing,
+            "paths_to_fittest": self.paths_to_fittest.as_ref().map(ToString::to_string),
+        });
+        if let Some(paths) = self.paths_across {
+            counts["accessible_paths"] = json!(paths.to_string());
+        }
+        map.serialize_entry("census", &counts)?;
+        map.serialize_entry("fittest", &census.fittest.as_ref().map(point))?;
+        let pairs = self.epistasis.iter().map(|(pair, squares)| json!({"between": pair.map(|locus| problem.instance().name(locus)), "squares": squares}));
+        map.serialize_entry(
+            "epistasis",
+            &json!({"squares": self.squares(), "pairs": pairs.collect::<Vec<_>>()}),
+        )?;
+        let walks = self.walks.as_ref().map(|walks| json!({"start": self.start.as_ref().map(point), "best_chance": walks.best_chance, "mean_steps": walks.mean_steps}));
+        map.serialize_entry("walks", &walks)?;
+        let measured = self.measured.as_ref().map(|layers| {
+            json!({
+                "conditionally_smooth": layers.is_solved(),
+                "layers": layer_names(problem, layers).collect::<Vec<_>>(),
+                "fixed": fixed(problem, Some(layers)),
+                "peak": peak(problem, layers),
+                "guarantees": by_name(&self.measured_guarantees),
+                "missing": self.missing.iter().map(point).collect::<Vec<_>>(),
+            })
+        });
+        map.serialize_entry("measured", &measured)?;
+        let confidence = self.confidence.as_ref().map(|confidence| {
+            let with_share = |(peak, share): &(Point, f64)| {
+                let mut fields = point(peak);
+                fields["survives"] = json!(share);
+                fields
+            };
+            json!({
+                "resamples": confidence.resamples,
+                "same_fittest": confidence.same_fittest,
+                "one_peak": confidence.one_peak,
+                "conditionally_smooth": confidence.conditionally_smooth,
+                "peaks": confidence.peaks.iter().map(with_share).collect::<Vec<_>>(),
+            })
+        });
+        map.serialize_entry("confidence", &confidence)
+    }
+}

@@ -1,0 +1,124 @@
+//! The part of an analysis that a table has, whatever its alleles: the census, the walks, the gaps and the noise.
+
+mod explanation;
+mod json;
+
+use vcsp_core::domains::{AnyAssignment, Point};
+use vcsp_core::num_bigint::BigUint;
+use vcsp_recognize::domains::{
+    Confidence, Rounds, TableCensus, accessible_paths, confidence, epistasis, missing_genotypes,
+    table_census,
+};
+use vcsp_recognize::{Epistasis, Limits, census};
+use vcsp_search::{Chances, Guarantee, Rule, SearchError, Start, chances};
+
+use super::AnalyzeOptions;
+use crate::Problem;
+use crate::compare::guarantor::{ByRounds, of_rules};
+use crate::error::Result;
+
+const MOST_MISSING: usize = 100;
+
+/// What is known of a table of measurements.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct TableAnalysis {
+    /// Its peaks, summits and ties.
+    pub census: TableCensus,
+    /// The squares of each pair of loci. Where alleles are named, pairs that have none are left out.
+    pub epistasis: Vec<([usize; 2], Epistasis)>,
+    /// Where walks start. `None` for a uniform measured genotype.
+    pub start: Option<Point>,
+    /// Where random ascent ends, unless the halt came first.
+    pub walks: Option<Chances>,
+    /// The shortest paths from the start to the fittest genotype on which every step improves.
+    pub paths_to_fittest: Option<BigUint>,
+    /// If there are gaps, the layers on the measured genotypes.
+    pub measured: Option<Rounds>,
+    /// The guarantees that those give.
+    pub measured_guarantees: Vec<(Rule, Guarantee)>,
+    /// Up to 100 missing genotypes, those that matter most first.
+    pub missing: Vec<Point>,
+    /// How often the findings survive the errors, if those are known.
+    pub confidence: Option<Confidence>,
+    /// In a Boolean table, the accessible paths from all zeros to all ones.
+    paths_across: Option<u128>,
+    /// Whether the default start was asked for, which is the wild type.
+    is_default_start: bool,
+    problem: Problem,
+}
+
+impl TableAnalysis {
+    /// `None` for a sum.
+    pub(super) fn new(
+        problem: &Problem,
+        start: &AnyAssignment,
+        options: &AnalyzeOptions,
+        limits: &Limits,
+    ) -> Result<Option<Self>> {
+        let Some((table, counts)) = problem
+            .table()
+            .and_then(|table| Some((table, table_census(table)?)))
+            .filter(|(_, counts)| counts.fittest.is_some())
+        else {
+            return Ok(None);
+        };
+        let of_bits = problem.instance().as_boolean().and_then(census);
+        let first = Some(start.to_point())
+            .filter(|start| options.start != Start::Random && table.value(start).is_ok());
+        let walks = match chances(table, &Rule::RandomAscent, first.as_ref(), &limits.halt) {
+            Err(SearchError::Halted(_)) => None,
+            finished => Some(finished?),
+        };
+        let measured = table.has_gaps().then(|| ByRounds::new(table, limits));
+        let is_measured = table.value(&start.to_point()).is_ok();
+        let rules = Rule::catalogue()
+            .into_iter()
+            .filter(|rule| rule.takes_many_values() || of_bits.is_some());
+        let measured_guarantees = of_rules(rules, |rule| {
+            measured
+                .as_ref()
+                .filter(|_| is_measured)?
+                .guarantee(rule, start)
+        });
+        let measured = measured.map(|rounds| rounds.layers);
+        Ok(Some(Self {
+            paths_to_fittest: first
+                .as_ref()
+                .zip(counts.fittest.as_ref())
+                .map(|(from, to)| accessible_paths(table, from, to)),
+            census: counts,
+            paths_across: of_bits.as_ref().map(|census| census.accessible_paths),
+            epistasis: of_bits.map_or_else(|| epistasis(table), |census| census.pairs),
+            start: first,
+            walks,
+            missing: measured
+                .iter()
+                .flat_map(|layers| missing_genotypes(table, layers, MOST_MISSING))
+                .collect(),
+            measured,
+            measured_guarantees,
+            confidence: problem
+                .errors()
+                .and_then(|errors| confidence(table, errors, options.seed, limits)),
+            is_default_start: options.start == Start::Default,
+            problem: problem.clone(),
+        }))
+    }
+
+    /// The squares of all pairs.
+    pub fn squares(&self) -> Epistasis {
+        self.epistasis.iter().map(|(_, squares)| squares).sum()
+    }
+}
+
+/// The median, to three digits.
+pub(super) fn median(errors: &[f64]) -> String {
+    let mut sorted = errors.to_vec();
+    sorted.sort_unstable_by(f64::total_cmp);
+    let middle = sorted.get(sorted.len() / 2).copied().unwrap_or(0.0);
+    format!("{middle:.2e}")
+        .parse::<vcsp_core::Value>()
+        .map(|value| value.to_string())
+        .unwrap_or_default()
+}

@@ -1,0 +1,145 @@
+//! Chances from a sample of walks, against the best value that `solve` finds or proves.
+
+use vcsp_core::Value;
+use vcsp_core::domains::AnyAssignment;
+use vcsp_search::{Rule, Search, Stop, restarts_for, wilson_interval};
+use vcsp_solve::SolveOptions;
+
+use super::{Walked, WalkedPeak, WalksOptions};
+use crate::Problem;
+use crate::compare::step_limit::StepLimit;
+use crate::error::{Result, ensure};
+use crate::reading::Described;
+
+/// By default the walks together have about this many variables, within a range of their number.
+const VARIABLES_IN_ALL: usize = 20_000_000;
+const DEFAULT_RUNS: [usize; 2] = [100, 1000];
+/// Walks are made this many at a time, so that memory does not grow with their number.
+const BATCH: usize = 20;
+const MOST_PEAKS: usize = 100;
+/// Of any time that is left, the walks take at most this share, which leaves the rest for `solve`.
+const WALKING_SHARE: f64 = 0.6;
+
+#[derive(Default)]
+struct Tally {
+    runs: usize,
+    /// The value and the steps of each walk that reached a peak.
+    finished: Vec<(Value, u64)>,
+    /// The best peaks, best first, with how many walks ended at each.
+    peaks: Vec<(Value, AnyAssignment, usize)>,
+}
+
+pub(super) fn sample(
+    problem: &Problem,
+    options: &WalksOptions,
+    rule: &Rule,
+    search: &Search,
+    start: Option<AnyAssignment>,
+) -> Result<Walked> {
+    let instance = problem.instance();
+    let can_differ = rule.is_random() || start.is_none();
+    let usual = (VARIABLES_IN_ALL / instance.variable_count().max(1))
+        .clamp(DEFAULT_RUNS[0], DEFAULT_RUNS[1]);
+    let wanted = if can_differ {
+        options.runs.unwrap_or(usual)
+    } else {
+        1
+    };
+    problem.check_room_for(BATCH + MOST_PEAKS.min(wanted))?;
+    let search = search
+        .clone()
+        .max_steps(StepLimit::new(options.max_steps, instance).of(rule))
+        .halt(options.halt.share(WALKING_SHARE));
+    let Tally {
+        runs,
+        finished,
+        peaks,
+    } = walk(problem, options, rule, &search, wanted)?;
+    ensure!(runs > 0, "the work was stopped before any walks had ended");
+    options.progress.show(wanted, wanted, "solving");
+    let mut settings = SolveOptions::default()
+        .seed(options.seed)
+        .halt(options.halt.clone());
+    if let Some((_, best, _)) = peaks.first() {
+        settings = settings.start(best.clone());
+    }
+    let outcome = crate::solve(problem, &settings)?.outcome;
+    let hits = finished
+        .iter()
+        .filter(|(value, _)| *value == outcome.best.value)
+        .count();
+    let share = |count: usize| count as f64 / runs as f64;
+    let peak = |(value, assignment, count): (Value, AnyAssignment, usize)| WalkedPeak {
+        meaning: problem.meaning(&assignment),
+        assignment,
+        value,
+        chance: share(count),
+        basin: start.is_none().then(|| share(count)),
+    };
+    Ok(Walked {
+        rule: rule.name(),
+        is_exact: false,
+        best_chance: share(hits),
+        interval: Some(if can_differ {
+            wilson_interval(hits, runs)
+        } else {
+            [share(hits); 2]
+        }),
+        mean_steps: (!finished.is_empty()).then(|| {
+            finished.iter().map(|(_, steps)| *steps as f64).sum::<f64>() / finished.len() as f64
+        }),
+        best_value: outcome.best.value,
+        is_best_proved: outcome.is_optimal || instance.is_table(),
+        restarts: restarts_for(share(hits)),
+        runs: Some(runs),
+        cut_short: runs - finished.len(),
+        seed: options.seed,
+        peaks: peaks.into_iter().map(peak).collect(),
+        start,
+        problem: Described(problem.clone()),
+    })
+}
+
+fn walk(
+    problem: &Problem,
+    options: &WalksOptions,
+    rule: &Rule,
+    search: &Search,
+    wanted: usize,
+) -> Result<Tally> {
+    let (mut tally, sense) = (Tally::default(), problem.instance().sense());
+    while tally.runs < wanted {
+        options.progress.show(tally.runs, wanted, rule.name());
+        let batch = problem.run_many(
+            &search.clone().first_run(tally.runs as u64),
+            rule,
+            BATCH.min(wanted - tally.runs),
+        )?;
+        // To keep the walks that beat the halt would favour short ones.
+        if batch
+            .iter()
+            .any(|run| matches!(run.stop, Stop::TimeLimit | Stop::Interrupted))
+        {
+            break;
+        }
+        tally.runs += batch.len();
+        for run in batch.into_iter().filter(|run| run.stop == Stop::Peak) {
+            tally.finished.push((run.value.clone(), run.steps));
+            match tally
+                .peaks
+                .iter_mut()
+                .find(|peak| peak.0 == run.value && peak.1 == run.assignment)
+            {
+                Some(peak) => peak.2 += 1,
+                None => {
+                    let place = tally
+                        .peaks
+                        .partition_point(|peak| !sense.prefers(&run.value, &peak.0));
+                    tally.peaks.insert(place, (run.value, run.assignment, 1));
+                    tally.peaks.truncate(MOST_PEAKS);
+                }
+            }
+        }
+    }
+    Ok(tally)
+}
