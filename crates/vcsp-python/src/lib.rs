@@ -8,6 +8,7 @@ mod problem;
 mod reading;
 mod settings;
 mod terms;
+mod weights;
 mod worker;
 
 #[pyo3::pymodule]

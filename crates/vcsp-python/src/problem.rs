@@ -51,6 +51,10 @@ impl Problem {
         self.0.assumed().to_vec()
     }
 
+    fn doubt_about_start(&self, text: &str) -> Option<String> {
+        self.0.doubt_about_start(text)
+    }
+
     fn summary(&self) -> String {
         self.0.to_string()
     }
@@ -62,7 +66,13 @@ impl Problem {
     }
 
     /// Returns a sentence for each thing that the format changed.
-    fn write(&self, py: Python, path: PathBuf, format: Option<String>) -> PyResult<Vec<String>> {
+    fn write(
+        &self,
+        py: Python,
+        path: PathBuf,
+        format: Option<String>,
+        one_hot: bool,
+    ) -> PyResult<Vec<String>> {
         let problem = self.0.clone();
         worker::run(py, Some(1), None, move |_, _| {
             let format = parsed(&format)?.or_else(|| Format::of_path(&path));
@@ -71,7 +81,16 @@ impl Problem {
                     "the extension names no format that can be written; set the option `format`",
                 )
             })?;
-            Ok(vcsp::convert(problem.instance(), format, Some(&path))?.changes)
+            let bits = one_hot
+                .then(|| vcsp::one_hot(problem.instance()))
+                .transpose()?;
+            let instance = bits.as_ref().map_or(problem.instance(), |(bits, _)| bits);
+            let changes = vcsp::convert(instance, format, Some(&path))?.changes;
+            let others = bits
+                .iter()
+                .map(|(_, change)| *change)
+                .chain(problem.lost_in_writing());
+            Ok(others.map(String::from).chain(changes).collect())
         })
     }
 }

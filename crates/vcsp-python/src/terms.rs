@@ -4,44 +4,13 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use vcsp::{Builder, Error, ProblemKind, Sense, Value};
 
-use crate::errors::invalid;
 use crate::problem::Problem;
 use crate::settings::chosen;
+use crate::weights::Weights;
 use crate::{reading, worker};
 
 /// Terms of one arity: that arity, their variables as `u32`s, and their weights.
 type Group = (usize, PyBackedBytes, Weights);
-
-#[derive(FromPyObject)]
-pub enum Weights {
-    Floats(PyBackedBytes),
-    Decimals(Vec<String>),
-}
-
-impl Weights {
-    fn values(&self) -> Box<dyn Iterator<Item = Result<Value, Error>> + '_> {
-        match self {
-            Self::Floats(bytes) => Box::new(
-                bytes
-                    .as_chunks()
-                    .0
-                    .iter()
-                    .map(|&bytes| exact(f64::from_le_bytes(bytes))),
-            ),
-            Self::Decimals(texts) => Box::new(texts.iter().map(|text| Ok(text.parse()?))),
-        }
-    }
-}
-
-fn exact(float: f64) -> Result<Value, Error> {
-    // Below this a whole float is its own shortest decimal, so the slow search for one is skipped.
-    const PLAINLY_WHOLE: f64 = 1e15;
-    if float.abs() < PLAINLY_WHOLE && float as i64 as f64 == float {
-        return Ok(Value::from(float as i64));
-    }
-    Value::try_from(float)
-        .map_err(|_| invalid(format!("a weight is {float}, and must be a finite number")))
-}
 
 fn add_group(
     builder: &mut Builder,
@@ -55,22 +24,21 @@ fn add_group(
         .map(|&bytes| u32::from_le_bytes(bytes) as usize);
     // A product of k spins is (-1)^k, less twice that when an odd number of their bits are set.
     let sign = Value::from(if arity % 2 == 0 { 1 } else { -1 });
-    let (when_odd, mut total) = (&sign * &Value::from(-2), Value::ZERO);
+    let when_odd = &sign * &Value::from(-2);
     let mut scope = Vec::new();
-    for weight in weights.values() {
-        let weight = weight?;
+    let total = weights.visit(|weight| {
         scope.clear();
         scope.extend(variables.by_ref().take(*arity));
         match kind {
             ProblemKind::Cut => builder.add_parity(weight, &scope)?,
-            ProblemKind::Ising => {
-                total = &total + &weight;
-                builder.add_parity(&weight * &when_odd, &scope)?
-            }
+            ProblemKind::Ising => builder.add_parity(&weight * &when_odd, &scope)?,
             _ => builder.add(weight, &scope)?,
         };
+        Ok(())
+    })?;
+    if kind == ProblemKind::Ising {
+        builder.add(&total * &sign, &[])?;
     }
-    builder.add(&total * &sign, &[])?;
     Ok(())
 }
 

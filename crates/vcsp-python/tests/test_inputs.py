@@ -65,6 +65,9 @@ def test_dimod_models(vartype, values, dtype):
 def test_fields_couplings_and_polynomials():
     h, couplings = {"a": 1, "b": -2}, {("a", "b"): 3, ("b", "a"): 1, ("b", "c"): -5}
     agrees(pyvcsp.read((h, couplings)), dimod.BQM.from_ising(h, couplings).energy, (-1, 1))
+    model = dimod.BQM.from_ising(h, couplings, offset=7)
+    agrees(pyvcsp.read(model.to_ising()), model.energy, (-1, 1))
+    agrees(pyvcsp.read(model.to_qubo()), model.binary.energy)
     polynomial = dimod.BinaryPolynomial({"abc": 2, "ab": -1, "c": 4}, "SPIN")
     agrees(pyvcsp.read(polynomial), polynomial.energy, (-1, 1))
 
@@ -101,6 +104,14 @@ def test_graphs():
     agrees(pyvcsp.read(graph), lambda x: sum(w for u, v, w in edges if x[u] != x[v]), best=max)
 
 
+def test_floats_of_every_size_are_what_python_prints():
+    rng = random.Random(0)
+    floats = [rng.uniform(-1, 1) * 10.0 ** rng.randint(-25, 25) for _ in range(3000)] + [5e-324, 1.7e308, 1e15, 1e22, -0.0]
+    for weights in (floats[:3000], floats):
+        spins = pyvcsp.read((weights, {}))
+        assert spins.value([1] * len(weights)) == sum(Fraction(repr(weight)) for weight in weights)
+
+
 def test_a_float_is_its_shortest_decimal():
     assert pyvcsp.solve({("a",): -0.1, ("b",): -0.2}).value == Fraction(-3, 10)
     assert pyvcsp.solve(np.diag(np.float32([-0.1, -0.2]))).value == Fraction(-3, 10)
@@ -123,6 +134,30 @@ def test_tables(fixtures):
         pyvcsp.read(loci.iloc[[0, 2, 1, 3]], fitness="growth", loci=[7, ("b", 2)])
     )
     assert (solved.assignment, solved.value, solved.optimal) == ({7: 1, ("b", 2): "x"}, 3, False)
+
+
+def test_a_wild_type_by_locus_and_a_condition():
+    table = pandas.DataFrame(
+        {
+            "a": list("AACC") * 2,
+            "b": list("GTGT") * 2,
+            "drug": ["x"] * 4 + ["y"] * 4,
+            "fitness": range(8),
+        }
+    )
+    for where in ("drug=y", {"drug": "y"}):
+        instance = pyvcsp.read(table, wild_type={"b": "T", "a": "A"}, where=where)
+        run = pyvcsp.search(instance).to_frame().iloc[0]
+        assert (run.start, run.assignment, run.value) == (
+            {"a": "A", "b": "T"},
+            {"a": "C", "b": "T"},
+            7,
+        )
+
+
+def test_genotypes_as_keys_are_doubted():
+    with pytest.warns(pyvcsp.ReadingWarning, match="genotypes"):
+        pyvcsp.read(dict.fromkeys(itertools.product((0, 1), repeat=3), 1))
 
 
 @pytest.mark.parametrize("rule", pyvcsp.RULES)
@@ -159,6 +194,7 @@ def test_a_function_is_searched_as_its_instance_is(rule):
         (networkx.DiGraph([(0, 1)]), ValueError),
         (pandas.DataFrame({"fitness": []}), ValueError),
         ([[0, 1], [1, 0]], TypeError),
+        (pandas.DataFrame({"genotype": [(0, 0), (0, 1)], "fitness": [1, 2]}), TypeError),
         (({}, {("a", "a"): 1}), ValueError),
         (
             pandas.DataFrame({"source": [0, 1, 2], "target": [1, 2, 3], "weight": [1, 2, 3]}),

@@ -123,6 +123,16 @@ impl Problem {
         self.0.loaded.errors.as_deref()
     }
 
+    pub(crate) fn over_floor(&self) -> Option<&[f64]> {
+        self.0.loaded.over_floor.as_deref()
+    }
+
+    /// What its file says that no written file will.
+    #[doc(hidden)]
+    pub fn lost_in_writing(&self) -> Option<&'static str> {
+        self.violations().map(|_| "the hard constraints are written as plain penalties, so a result from the new file will not say whether it meets them")
+    }
+
     /// The path of its file, or the name of its stream.
     pub fn name(&self) -> &str {
         &self.0.name

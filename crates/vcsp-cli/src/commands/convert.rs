@@ -38,8 +38,14 @@ pub fn run(args: &Args, printer: &mut Printer) -> Result<()> {
         .destination
         .format()
         .context("name a format with --to")?;
+    let problem = args.input.load()?;
     args.destination
-        .write(args.input.load()?.instance(), format, printer)
+        .write(problem.instance(), format, printer)?;
+    problem
+        .lost_in_writing()
+        .into_iter()
+        .for_each(|loss| tell("note", loss));
+    Ok(())
 }
 
 impl Destination {

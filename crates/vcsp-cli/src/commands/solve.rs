@@ -9,6 +9,7 @@ use vcsp::{SolveOptions, Value, files};
 use crate::flags::control::Control;
 use crate::flags::input::{Input, is_dash};
 use crate::flags::parsers::{run_count, seconds};
+use crate::flags::settings::start_of;
 use crate::outputs::{self, Failures};
 use crate::terminal::{Printer, progress_bar};
 
@@ -58,7 +59,7 @@ pub fn run(args: &Args, printer: &mut Printer) -> Result<()> {
         .target(args.target.clone())
         .halt(args.control.begin()?);
     if let Some(start) = &args.start {
-        options = options.start(problem.assignment_of(&problem.parse_start(start)?, args.seed)?);
+        options = options.start(problem.assignment_of(&start_of(&problem, start)?, args.seed)?);
     }
     let solved = vcsp::solve(&problem, &with_progress_bar(options))?;
     let mut failures = Failures::default();

@@ -3,6 +3,7 @@
 use vcsp::{Problem, Rule, RuleSettings, ScheduleKind, Shape, Start};
 
 use super::parsers::{choice, rule_parser};
+use crate::terminal::tell;
 
 #[derive(clap::Args)]
 pub struct Launch {
@@ -19,10 +20,18 @@ impl Launch {
     pub fn start(&self, problem: Option<&Problem>) -> Result<Start, vcsp::Error> {
         match (&self.start, problem) {
             (None, _) => Ok(Start::Default),
-            (Some(text), Some(problem)) => problem.parse_start(text),
+            (Some(text), Some(problem)) => start_of(problem, text),
             (Some(text), None) => vcsp::parse_start(text),
         }
     }
+}
+
+/// A start on a problem, with a note if the text could mean another.
+pub fn start_of(problem: &Problem, text: &str) -> Result<Start, vcsp::Error> {
+    if let Some(doubt) = problem.doubt_about_start(text) {
+        tell("note", &doubt);
+    }
+    problem.parse_start(text)
 }
 
 #[derive(clap::Args)]

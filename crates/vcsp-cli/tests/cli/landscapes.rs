@@ -252,3 +252,77 @@ fn walks_are_exact_where_they_can_be_and_else_have_an_interval() {
             .contains("Sampled from 50 walks")
     );
 }
+
+#[test]
+fn noise_comes_before_the_floor() {
+    let folder = Folder::new();
+    folder.write(
+        "dim.csv",
+        "genotype,fitness,sd\n00,1,.01\n01,-1,2\n10,-1,2\n11,-1,2\n",
+    );
+    // Each of the three must stay within one deviation above its value.
+    let expected = 0.8413_f64.powi(3);
+    for floor in ["", "--floor 0.5"] {
+        let share = folder.json(&format!("analyze dim.csv {floor}"))["confidence"]["same_fittest"]
+            .as_f64()
+            .unwrap();
+        assert!((share - expected).abs() < 0.05, "{floor}: {share}");
+    }
+    folder.write(
+        "dead.csv",
+        "genotype,fitness,sd\n00,9,1\n01,-9,1\n10,-9,1\n11,-9,1\n",
+    );
+    // The dead stay tied at the floor, so the farthest is always a second peak.
+    assert_eq!(
+        folder.json("analyze dead.csv --floor 0")["confidence"]["one_peak"],
+        0.0
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_doubt_or_a_loss_is_stated() {
+    let folder = Folder::new();
+    for (name, content, command, said) in [
+        (
+            "third.csv",
+            "a,b,c,fitness\n0,0,0,1\n0,1,2,2\n1,0,1,3\n1,1,2,4\n",
+            "analyze",
+            "Assumed: fitness is from",
+        ),
+        (
+            "blank.csv",
+            "genotype,fitness,sd\n00,1,.5\n01,2,\n10,3,.5\n11,4,\n",
+            "analyze",
+            "no error (2 in all)",
+        ),
+        (
+            "ones.csv",
+            "genotype,fitness,sd\n00,1,1\n01,2,1\n10,3,1\n11,4,1\n",
+            "analyze",
+            "(median 1)",
+        ),
+        (
+            "digits.csv",
+            "genotype,fitness\n11,4\n12,5\n21,9\n22,0\n",
+            "search --start 11",
+            "for the genotype 11, give 00",
+        ),
+        (
+            "list.csv",
+            "mutant,fitness\nWT,1\nA12G,2\nC15T,3\n",
+            "solve --wild-type A12G",
+            "already fix the wild type",
+        ),
+        (
+            "hard.wcsp",
+            "q 1 3 1 10\n3\n1 0 10 0\n",
+            "convert --to wcsp",
+            "plain penalties",
+        ),
+    ] {
+        folder.write(name, content);
+        let printed = crate::succeeded(folder.shell(&format!("vcsp {command} {name} 2>&1 | cat")));
+        assert!(printed.contains(said), "{name}: {printed}");
+    }
+}

@@ -27,6 +27,7 @@ pub(super) struct Context<'a> {
     pub numbers: Numbers,
     pub violations: Option<AnyInstance>,
     pub errors: Option<Vec<f64>>,
+    pub over_floor: Option<Vec<f64>>,
     pub mutations: Option<MutationNames>,
     terms: usize,
 }
@@ -45,6 +46,7 @@ impl<'a> Context<'a> {
             numbers,
             violations: None,
             errors: None,
+            over_floor: None,
             mutations: None,
             terms: 0,
         }
@@ -136,6 +138,7 @@ impl<'a> Context<'a> {
             kind,
             values,
             errors,
+            over_floor,
             mutations,
             ..
         } = self;
@@ -198,6 +201,7 @@ impl<'a> Context<'a> {
             notes,
             violations,
             errors,
+            over_floor,
             mutations,
         })
     }

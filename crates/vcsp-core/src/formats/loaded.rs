@@ -25,6 +25,8 @@ pub struct Loaded<I = Instance> {
     pub assumed: Vec<String>,
     /// If a table says how noisy it is, the standard error of each measurement, in their order.
     pub errors: Option<Vec<f64>>,
+    /// With errors and a floor, each measurement less the floor, from before any was raised to it.
+    pub over_floor: Option<Vec<f64>>,
     pub(super) values: Values,
     pub(super) mutations: Option<MutationNames>,
 }
@@ -133,6 +135,7 @@ impl Loaded<AnyInstance> {
             objective: self.objective,
             assumed: self.assumed,
             errors: self.errors,
+            over_floor: self.over_floor,
             values: self.values,
             mutations: self.mutations,
         })
@@ -150,6 +153,7 @@ impl From<AnyInstance> for Loaded<AnyInstance> {
             violations: None,
             assumed: Vec::new(),
             errors: None,
+            over_floor: None,
             values: Values::BITS,
             mutations: None,
         }

@@ -9,7 +9,7 @@ from typing import Any
 
 from . import _native
 from ._function import search_function
-from ._instance import Instance
+from ._instance import Instance, warn
 from ._options import Progress, settings_json, watching
 from ._reading import read
 from ._report import Report, report_of
@@ -24,6 +24,8 @@ def _run(command: str, arguments: Mapping[str, Any]) -> tuple[str, str, Instance
     instance, progress = read(settings.pop("problem")), settings.pop("progress", False)
     if not isinstance(settings.get("start"), str | None):
         settings["point"] = instance._numbers(settings.pop("start"))
+    elif doubt := instance._problem.doubt_about_start(settings.get("start") or ""):
+        warn(doubt)
     with watching(progress) as watch:
         document, text = _native.run(command, instance._problem, settings_json(settings), watch)
     return document, text, instance, settings
@@ -31,6 +33,7 @@ def _run(command: str, arguments: Mapping[str, Any]) -> tuple[str, str, Instance
 
 def analyze(
     problem: Any,
+    /,
     *,
     arcs: bool = False,
     exact: bool = False,
@@ -52,6 +55,7 @@ def analyze(
 
 def search(
     problem: Any,
+    /,
     rule: str = "steepest",
     *,
     runs: int = 1,
@@ -85,6 +89,7 @@ def search(
 
 def solve(
     problem: Any,
+    /,
     *,
     run_for: float | None = None,
     seed: int = 0,
@@ -107,6 +112,7 @@ def solve(
 
 def walks(
     problem: Any,
+    /,
     rule: str = "random-ascent",
     *,
     start: Start = None,
@@ -132,6 +138,7 @@ def walks(
 
 def compare(
     problem: Any,
+    /,
     rules: Iterable[str] | None = None,
     *,
     runs: int | None = None,
@@ -152,7 +159,7 @@ def compare(
     return Compared(*_run("compare", locals()))
 
 
-def check(problem: Any, certificate: Mapping[str, Any] | str | os.PathLike[str]) -> Checked:
+def check(problem: Any, /, certificate: Mapping[str, Any] | str | os.PathLike[str]) -> Checked:
     """Verifies what `Analyzed.certificate()` returned, or a certificate's file."""
     if isinstance(certificate, Mapping):
         text = json.dumps(certificate)
@@ -164,6 +171,7 @@ def check(problem: Any, certificate: Mapping[str, Any] | str | os.PathLike[str])
 
 def report(
     problem: Any,
+    /,
     *,
     start: Start = None,
     seed: int = 0,

@@ -74,9 +74,11 @@ class Instance:
         """The exact value of an assignment: a dict by label, or the values in order."""
         return exact(self._problem.value(self._numbers(assignment)))
 
-    def write(self, path: str | os.PathLike[str], format: str | None = None) -> list[str]:
+    def write(
+        self, path: str | os.PathLike[str], format: str | None = None, *, one_hot: bool = False
+    ) -> list[str]:
         """Saves it, in the extension's format by default. Returns what the format had to change."""
-        return self._problem.write(path, format)
+        return self._problem.write(path, format, one_hot)
 
     def _numbers(self, assignment: Mapping[Any, Any] | Iterable[Any]) -> list[int]:
         if hasattr(assignment, "keys"):

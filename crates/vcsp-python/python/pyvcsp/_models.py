@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -89,16 +90,35 @@ def of_terms(
     return _instance(name, numbers, groups.values(), problem or "qubo", sense)
 
 
-def of_ising(
-    fields: Any, couplings: Mapping[Any, Any], problem: str | None = None, sense: str | None = None
+def of_dict(
+    terms: Mapping[Any, Any], problem: str | None = None, sense: str | None = None
 ) -> Instance:
-    """`h`, as a dict or a list, and `J`."""
-    if problem not in (None, "ising"):
-        raise ValueError(f"a pair of h and J is an Ising model, and not {problem!r}")
+    """Weights by tuples of labels."""
+    instance = of_terms(terms.items(), problem, sense)
+    if problem is None and any(len(scope) > max(2, len(set(scope))) for scope in terms):
+        warn(
+            "the keys are products of variables, although some repeat a label as genotypes would; "
+            "give measurements as a pandas Series, or set the option `problem` to 'qubo'"
+        )
+    return instance
+
+
+def of_tuple(
+    parts: tuple[Any, ...], problem: str | None = None, sense: str | None = None
+) -> Instance:
+    """`(h, J)`, or what dimod's `to_ising` or `to_qubo` returns, which ends with an offset."""
+    offset = 0
+    if parts and isinstance(parts[-1], Number):
+        parts, offset = parts[:-1], parts[-1]
+    if len(parts) not in (1, 2) or not isinstance(parts[-1], Mapping):
+        raise TypeError("a tuple must be (h, J) or (Q, offset), where J and Q are dicts of pairs")
+    own = "qubo" if len(parts) == 1 else "ising"
+    if problem not in (None, own):
+        raise ValueError(f"this tuple is of the kind {own!r}, and not {problem!r}")
+    fields = parts[0] if own == "ising" else {}
     linear = fields.items() if hasattr(fields, "items") else enumerate(fields)
-    return of_terms(
-        [*(((v,), w) for v, w in linear), *couplings.items()], "ising", sense, name="model"
-    )
+    terms = [((), offset), *(((v,), w) for v, w in linear), *parts[-1].items()]
+    return of_terms(terms, own, sense, name="model")
 
 
 def of_graph(

@@ -38,9 +38,11 @@ def reading_json(options: Mapping[str, Any]) -> str:
         raise TypeError(
             f"there is no option `{unknown[0]}`; read takes {', '.join(sorted(_READING))}"
         )
-    where = [
-        (str(column), str(value)) for column, value in dict(options.get("where") or {}).items()
-    ]
+    conditions = options.get("where") or {}
+    if isinstance(conditions, str):
+        column, _, value = conditions.partition("=")
+        conditions = {column: value}
+    where = [(str(column), str(value)) for column, value in conditions.items()]
     return settings_json({**options, "where": where})
 
 

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -35,12 +35,6 @@ def read(source: Any, **options: Any) -> Instance:
         path = Path(source)
         name = os.fsencode(path).decode(errors="replace")
         return Instance("read", (name, path.read_bytes(), reading_json(options)))._warned()
-    if _is(source, "dimod", "BinaryQuadraticModel"):
-        return _models.of_quadratic_model(source, **options)
-    if _is(source, "dimod", "BinaryPolynomial"):
-        return _models.of_polynomial(source, **options)
-    if _is(source, "networkx", "Graph"):
-        return _models.of_graph(source, **options)
     if _is(source, "pandas", "Series"):
         return _tables.of_series(source, **options)
     if _is(source, "pandas", "DataFrame"):
@@ -50,17 +44,29 @@ def read(source: Any, **options: Any) -> Instance:
             kind = None if matrix.dtypes.nunique() == 1 else object
             return _models.of_matrix(matrix.to_numpy(dtype=kind), labels=source.index, **options)
         return _tables.of_frame(source, **options)
+    make = _maker(source)
+    taken = ["problem", "sense"] + ["weight"] * (make is _models.of_graph)
+    if unknown := sorted(options.keys() - taken):
+        raise TypeError(f"this takes the options {', '.join(taken)}, and not `{unknown[0]}`")
+    return make(source, **options)
+
+
+def _maker(source: Any) -> Callable[..., Instance]:
+    if _is(source, "dimod", "BinaryQuadraticModel"):
+        return _models.of_quadratic_model
+    if _is(source, "dimod", "BinaryPolynomial"):
+        return _models.of_polynomial
+    if _is(source, "networkx", "Graph"):
+        return _models.of_graph
     if isinstance(source, np.ndarray) or hasattr(source, "tocoo"):
-        return _models.of_matrix(source, **options)
+        return _models.of_matrix
     if isinstance(source, Mapping):
-        return _models.of_terms(source.items(), **options)
-    if isinstance(source, tuple) and len(source) == 2 and isinstance(source[1], Mapping):
-        return _models.of_ising(*source, **options)
+        return _models.of_dict
+    if isinstance(source, tuple):
+        return _models.of_tuple
     if isinstance(source, list):
         raise TypeError("a list could be edges or a matrix; make it a graph or a NumPy array")
-    raise TypeError(
-        f"a {type(source).__name__} is not a problem that pyvcsp takes; see help(pyvcsp.read)"
-    )
+    raise TypeError(f"pyvcsp does not take a {type(source).__name__}; see help(pyvcsp.read)")
 
 
 def _is(source: Any, module: str, name: str) -> bool:

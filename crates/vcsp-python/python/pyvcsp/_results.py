@@ -1,7 +1,7 @@
 """What the commands return."""
 
 import json
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -151,7 +151,7 @@ class Searched(Result):
 
     def to_frame(self) -> "pandas.DataFrame":
         """A row for each run."""
-        return _frame(self._fields["runs"])
+        return _frame(_labelled(self._fields["runs"], self._instance))
 
     @cached_property
     def _best(self) -> Run:
@@ -190,7 +190,7 @@ class Solved(OfInstance):
 
     def to_frame(self) -> "pandas.DataFrame":
         """A row for each run."""
-        return _frame(self._fields["runs"])
+        return _frame(_labelled(self._fields["runs"], self.instance))
 
 
 class Walked(OfInstance):
@@ -219,7 +219,7 @@ class Walked(OfInstance):
 
     def to_frame(self) -> "pandas.DataFrame":
         """A row for each peak, with its chance."""
-        return _frame(self._fields["peaks"])
+        return _frame(_labelled(self._fields["peaks"], self.instance))
 
     def _repr_html_(self) -> str:
         # The pictures are of random ascent, and would mislead beside another rule's figures.
@@ -268,8 +268,17 @@ class Checked(OfInstance):
         return _frame(self._fields["claims"])
 
 
+def _labelled(rows: list[dict[str, Any]], instance: Instance) -> list[dict[str, Any]]:
+    """Rows of JSON, with numbers for values and dicts for assignments."""
+    readers: dict[str, Callable[[str], Any]] = {
+        "value": exact,
+        "start": instance._assignment,
+        "assignment": instance._assignment,
+    }
+    return [row | {name: readers[name](row[name]) for name in readers.keys() & row} for row in rows]
+
+
 def _frame(rows: list[dict[str, Any]], columns: list[str] | None = None) -> "pandas.DataFrame":
     import pandas
 
-    rows = [row | {"value": exact(row["value"])} if "value" in row else row for row in rows]
     return pandas.DataFrame(rows, columns=columns)

@@ -1,5 +1,6 @@
 """Tables of measurements, from pandas."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -41,11 +42,22 @@ def of_frame(frame: Any, **options: Any) -> Instance:
     alleles = {}
     for name in labels:
         cells = frame[name]
+        if cells.dtype == object and any(
+            isinstance(cell, (tuple, list, set, dict)) for cell in cells
+        ):
+            raise TypeError(
+                f"the column {labels[name]!r} holds collections; drop it, "
+                "join each into a string, or give each locus a column"
+            )
         if len(distinct := cells.dropna().unique().tolist()) <= _MOST_ALLELES:
             alleles[name] = {str(cell): cell for cell in distinct}
         if cells.dtype == object:
             frame = frame.assign(**{name: cells.map(_spelled)})
 
+    if isinstance(wild_type := options.get("wild_type"), Mapping):
+        options["wild_type"] = " ".join(
+            str(wild_type[label]) for label in names if label in wild_type
+        )
     for option in ("fitness", "errors"):
         if option in options:
             options[option] = names.get(options[option], options[option])

@@ -32,17 +32,19 @@ pub struct Confidence {
 }
 
 /// Adds normal noise to every measurement, again and again. `errors` has each one's standard error.
+/// If low values were raised to a floor, `over_floor` has each one less the floor, so that the noise comes first.
 ///
 /// `None` for a sum, if `errors` has another length, or if the halt stops the work.
 pub fn confidence(
     instance: &DomainInstance,
     errors: &[f64],
+    over_floor: Option<&[f64]>,
     seed: u64,
     limits: &Limits,
 ) -> Option<Confidence> {
     let _span = tracing::debug_span!("confidence").entered();
     at_domain_width!(instance.model(), model => match model {
-        DomainModel::Rows(rows) if rows.fitness.len() == errors.len() => Table::new(instance, rows, errors)?.resample(seed, limits),
+        DomainModel::Rows(rows) if rows.fitness.len() == errors.len() => Table::new(instance, rows, errors, over_floor)?.resample(seed, limits),
         _ => None,
     })
 }
@@ -51,6 +53,8 @@ struct Table<'a> {
     instance: &'a DomainInstance,
     /// Each row's fitness and error, scaled.
     rows: Vec<[f64; 2]>,
+    /// The fitness of the floor, and 1 or -1 for the side of it that measurements are on.
+    floor: Option<[f64; 2]>,
     tolerance: i64,
     fittest: usize,
     peaks: Vec<usize>,
@@ -61,13 +65,29 @@ impl<'a> Table<'a> {
         instance: &'a DomainInstance,
         rows: &Rows<W>,
         errors: &[f64],
+        over_floor: Option<&[f64]>,
     ) -> Option<Self> {
         let size = |fitness: &W| instance.units().size(fitness).to_f64();
-        let values: Vec<f64> = rows.fitness.iter().map(size).collect();
+        let mut values: Vec<f64> = rows.fitness.iter().map(size).collect();
+        let side = if instance.sense() == vcsp_core::Sense::Maximize {
+            1.0
+        } else {
+            -1.0
+        };
+        let mut floor = None;
+        if let Some(heights) = over_floor {
+            let level = values.first()? - side * heights.first()?.max(0.0);
+            values = heights.iter().map(|height| level + side * height).collect();
+            floor = Some(level);
+        }
+        if values.len() != errors.len() {
+            return None;
+        }
         let largest = values
             .iter()
             .zip(errors)
             .map(|(value, error)| value.abs() + 10.0 * error)
+            .chain(floor.map(f64::abs))
             .fold(f64::MIN_POSITIVE, f64::max);
         let scaled = |number: f64| number / largest * SCALE;
         let peaks = rows
@@ -83,6 +103,7 @@ impl<'a> Table<'a> {
                 .zip(errors)
                 .map(|(&value, &error)| [value, error].map(scaled))
                 .collect(),
+            floor: floor.map(|level| [scaled(level), side]),
             tolerance: scaled(size(&rows.tolerance)) as i64,
             fittest: rows.fittest()?,
             peaks: peaks.collect(),
@@ -128,7 +149,11 @@ impl<'a> Table<'a> {
         let fitness: Vec<i64> = self
             .rows
             .iter()
-            .map(|[value, error]| (value + error * normal(rng)) as i64)
+            .map(|[value, error]| value + error * normal(rng))
+            .map(|noisy| match self.floor {
+                Some([level, side]) if side * noisy < side * level => level as i64,
+                _ => noisy as i64,
+            })
             .collect();
         let rows = Rows {
             genotypes: self.instance.genotypes()?.clone(),

@@ -319,7 +319,7 @@ fn two_genotypes_change_places_as_often_as_their_errors_say() {
     }
     .table();
     // The difference is one standard deviation, so it keeps its sign with a chance of 0.841.
-    let found = confidence(&table, &[3.0, 4.0], 0, &Limits::default()).unwrap();
+    let found = confidence(&table, &[3.0, 4.0], None, 0, &Limits::default()).unwrap();
     assert!(
         (found.same_fittest - 0.841).abs() < 0.04
             && found.peaks[0].1 == found.same_fittest

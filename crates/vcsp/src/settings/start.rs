@@ -46,6 +46,27 @@ impl Problem {
         }
     }
 
+    /// A sentence, if `text` is taken for an assignment but also spells a different genotype.
+    #[doc(hidden)]
+    pub fn doubt_about_start(&self, text: &str) -> Option<String> {
+        let spelled = self
+            .find_spelled(text)
+            .filter(|_| self.instance().is_table())?;
+        let taken = match self.parse_start(text).ok()? {
+            Start::At(bits) => (&bits).into(),
+            Start::AtPoint(point) => point,
+            _ => return None,
+        };
+        let alleles: Vec<_> = (0..)
+            .zip(spelled.values())
+            .map(|(locus, &value)| self.value_name(locus, value))
+            .collect();
+        (taken != spelled).then(|| format!(
+            "the start {text} was taken for value numbers, which makes it the genotype {}; for the genotype {}, give {}",
+            self.show_point(&taken), alleles.concat(), self.assignment(&spelled)
+        ))
+    }
+
     /// The assignment that a search with this seed would start from.
     ///
     /// # Errors

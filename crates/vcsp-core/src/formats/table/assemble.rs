@@ -64,12 +64,23 @@ pub fn assemble(
         point_of(coding.loci.len(), changes.iter().copied())
     });
     if gathered.reference.is_none() {
+        if gathered.style == Some(Style::Sites)
+            && gathered
+                .wild_type
+                .as_ref()
+                .is_some_and(|changes| !changes.is_empty())
+        {
+            return Err(ReadError::new(
+                "the mutations' names already fix the wild type; to walk from a mutant, use the option `start`",
+            ));
+        }
         context.mutations = gathered.style.map(|style| mutation_names(&coding, style));
     }
     table.note_reading(&gathered, &coding, wild_type.as_ref(), context);
     if let Some(how) = context.options.repeats {
         table.combine_repeats(how, conditions, context);
     }
+    table.gather_noise(context);
     table.raise_to_floor(context);
     let start = wild_type.filter(|point| point.values().iter().any(|&value| value > 0));
     match table.build(start, context) {
@@ -267,30 +278,54 @@ impl Table {
         });
         for measurement in self.measurements.iter_mut().filter(|one| is_low(one)) {
             measurement.value = Some(lowest.clone());
-            measurement.error = Some(0.0);
         }
     }
 
-    /// Each measurement's error. One that has none gets the root mean square of the others.
-    fn errors(&self) -> Option<Vec<f64>> {
+    /// Each measurement's error, and its height over any floor. One with no error gets the root mean square of the others.
+    fn gather_noise(&self, context: &mut Context) {
+        let stated = |one: &Measurement| {
+            if one.value.is_none() {
+                Some(0.0)
+            } else {
+                one.error.filter(|error| error.is_finite())
+            }
+        };
         let known = || {
             self.measurements
                 .iter()
-                .filter_map(|one| one.error)
-                .filter(|error| error.is_finite() && *error > 0.0)
+                .filter_map(stated)
+                .filter(|error| *error > 0.0)
         };
-        let count = Some(known().count()).filter(|&count| count > 0)?;
+        let count @ 1.. = known().count() else {
+            return;
+        };
         let typical = (known().map(|error| error * error).sum::<f64>() / count as f64).sqrt();
-        Some(
+        if let lacking @ 1.. = self
+            .measurements
+            .iter()
+            .filter(|one| stated(one).is_none())
+            .count()
+        {
+            context.assume(format!(
+                "measurements with no error ({lacking} in all) were given {typical:.2e}, the root mean square of the others; the option `errors` names another column"
+            ));
+        }
+        context.errors = Some(
+            self.measurements
+                .iter()
+                .map(|one| stated(one).unwrap_or(typical))
+                .collect(),
+        );
+        context.over_floor = context.options.floor.as_ref().map(|floor| {
             self.measurements
                 .iter()
                 .map(|one| {
-                    one.error
-                        .filter(|error| error.is_finite())
-                        .unwrap_or(typical)
+                    one.value
+                        .as_ref()
+                        .map_or(0.0, |value| (value - floor).to_f64())
                 })
-                .collect(),
-        )
+                .collect()
+        });
     }
 
     fn build(&self, start: Option<Point>, context: &mut Context) -> Result<AnyInstance, Error> {
@@ -301,7 +336,7 @@ impl Table {
                 one.value.clone().unwrap_or(Value::ZERO),
             )
         });
-        context.errors = self.errors();
+
         if variables.len() > MAX_LOCI || variables.sizes().any(|size| size > 2) {
             let mut table = DomainTableBuilder::new(variables.clone());
             for (changes, value) in rows {
@@ -324,7 +359,10 @@ impl Table {
         for (changes, value) in rows {
             table.insert_cell(cell(changes), value)?;
         }
-        if let Some(errors) = &mut context.errors {
+        for errors in [&mut context.errors, &mut context.over_floor]
+            .into_iter()
+            .flatten()
+        {
             // A Boolean table lists its measurements by cell.
             let mut by_cell: Vec<(usize, f64)> = errors
                 .iter()

@@ -170,7 +170,8 @@ pub(super) fn find_errors(
         return named(columns, name, "the option `errors`").map(Some);
     }
     let is_numbers = |column: &Column| {
-        column.mostly(|cell| is_blank(cell) || looks_numeric(cell)) && !column.mostly(is_bits)
+        column.mostly(|cell| is_blank(cell) || looks_numeric(cell))
+            && (!column.mostly(is_bits) || column.distinct() == 1)
     };
     let is_error =
         |k: &usize| *k != fitness && roles::is_error(columns[*k].name) && is_numbers(&columns[*k]);

@@ -35,6 +35,8 @@ pub(super) struct Layout {
     pub is_digits: bool,
     pub loci: Vec<usize>,
     pub list: Option<(usize, Style)>,
+    /// Whether a column that is passed over looks like one more locus.
+    pub may_omit_locus: bool,
 }
 
 struct Row {
@@ -130,7 +132,19 @@ impl Layout {
                 || (column.mostly(is_digits) && column.cells.iter().any(|cell| cell.contains('0')))
         };
         let is_digits = sequence.is_some_and(|k| has_zeros(&columns[k]));
+        let is_spare = |k: &usize| {
+            !taken.contains(k)
+                && !loci.contains(k)
+                && !roles::is_label(&header[*k])
+                && !roles::is_count(&header[*k])
+        };
+        let may_omit_locus = sequence.is_none()
+            && list.is_none()
+            && (0..columns.len())
+                .filter(is_spare)
+                .any(|k| columns[k].could_be_locus() && columns[k].distinct() > 1);
         Ok(Self {
+            may_omit_locus,
             delimiter,
             header,
             has_header,

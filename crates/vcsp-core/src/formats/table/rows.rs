@@ -20,7 +20,9 @@ pub fn read(lines: &mut Lines, context: &mut Context) -> Result<AnyInstance, Rea
         1 => format!("the values in column {:?}", excerpt(fitness)),
         count => format!("the mean of {count} replicate columns"),
     });
-    if context.options.fitness.is_some() || columns::is_known_name(fitness, context.options) {
+    let is_fitness_sure =
+        context.options.fitness.is_some() || columns::is_known_name(fitness, context.options);
+    if is_fitness_sure && !(layout.may_omit_locus && context.options.loci.is_empty()) {
         context.notes.push(layout.describe());
     } else {
         context.assume(

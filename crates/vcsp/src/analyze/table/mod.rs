@@ -98,9 +98,9 @@ impl TableAnalysis {
                 .collect(),
             measured,
             measured_guarantees,
-            confidence: problem
-                .errors()
-                .and_then(|errors| confidence(table, errors, options.seed, limits)),
+            confidence: problem.errors().and_then(|errors| {
+                confidence(table, errors, problem.over_floor(), options.seed, limits)
+            }),
             is_default_start: options.start == Start::Default,
             problem: problem.clone(),
         }))
