@@ -266,3 +266,37 @@ fn a_sparse_table_of_long_proteins_finds_each_neighbour() {
         );
     }
 }
+
+#[test]
+fn alleles_numbered_past_ten_are_loci_in_any_order_of_rows() {
+    for sizes in [vec![14, 14], vec![14, 14, 14], vec![3, 250], vec![2, 20, 3]] {
+        let count: usize = sizes.iter().product();
+        // A prime step visits every genotype, with the loci changing at other rates.
+        for step in [1, 101] {
+            let mut text: String = (1..=sizes.len())
+                .map(|locus| format!("x{locus},"))
+                .collect();
+            text += "fitness\n";
+            for row in 0..count {
+                let mut rest = row * step % count;
+                for size in &sizes {
+                    text += &format!("{},", rest % size);
+                    rest /= size;
+                }
+                text += &format!("{row}.5\n");
+            }
+            let AnyInstance::Domains(table) =
+                read(&text, &ReadOptions::default()).unwrap().instance
+            else {
+                panic!("{sizes:?} was read as Boolean");
+            };
+            assert_eq!(Vec::from_iter(table.variables().sizes()), sizes);
+        }
+    }
+    let counted = "a,b,reads1,reads2,fitness\n0,0,12,30,1\n0,0,15,31,2\n1,0,11,8,3\n1,1,40,7,4\n";
+    assert!(
+        rows(counted, &ReadOptions::default())
+            .unwrap_err()
+            .contains("repeats line 2")
+    );
+}

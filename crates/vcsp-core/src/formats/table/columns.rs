@@ -228,6 +228,11 @@ pub(super) fn is_small_number(cell: &str) -> bool {
     digit.len() == 1 && is_digits(digit)
 }
 
+pub(super) fn is_allele_number(cell: &str) -> bool {
+    let digits = cell.strip_suffix(".0").unwrap_or(cell);
+    is_digits(digits) && digits.parse::<u16>().is_ok()
+}
+
 impl Column<'_> {
     /// Whether another column's name differs from this one's only by its number, as `pos1` and `pos2` do.
     pub fn has_siblings(&self, columns: &[Column]) -> bool {
@@ -239,6 +244,13 @@ impl Column<'_> {
 
     pub fn is_sibling_locus(&self, columns: &[Column]) -> bool {
         self.could_be_locus() && self.has_siblings(columns)
+    }
+
+    /// Whole numbers in one of a series of columns, as the alleles of `x1` and `x2` are past ten.
+    pub fn could_number_alleles(&self, columns: &[Column]) -> bool {
+        self.has_siblings(columns)
+            && !roles::is_count(self.name)
+            && self.cells.iter().all(|cell| is_allele_number(cell))
     }
 
     /// Alleles that are single digits, or sequences of them, in a column that is not the last.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::columns::{Column, is_small_number, list, named};
+use super::columns::{Column, is_allele_number, list, named};
 use super::marks::{contradicts, is_bits, is_digits};
 use super::mutations::{Style, style_of, substitutions};
 use super::roles::{self, LIST_NAMES, SEQUENCE_NAMES};
@@ -105,10 +105,23 @@ pub(super) fn find_genotype(
     {
         loci.remove(at);
     }
+    if sequence.is_none() {
+        // Such a column may show only small numbers in the first rows, and its siblings larger ones.
+        let is_in_series = |k: usize| {
+            let stem = roles::stem(columns[k].name);
+            columns[k].could_number_alleles(columns)
+                && loci
+                    .iter()
+                    .any(|&locus| roles::stem(columns[locus].name) == stem)
+        };
+        loci = others()
+            .filter(|&k| loci.contains(&k) || is_in_series(k))
+            .collect();
+    }
     if sequence.is_none() && !tell_rows_apart(columns, &loci) {
         let is_possible = |k: &usize| {
             loci.contains(k)
-                || (columns[*k].could_be_locus()
+                || ((columns[*k].could_be_locus() || columns[*k].could_number_alleles(columns))
                     && !roles::is_label(columns[*k].name)
                     && !roles::tells_repeats_apart(columns[*k].name))
         };
@@ -175,7 +188,7 @@ fn check_alike(columns: &[Column], loci: &[usize], fitness: usize) -> Result<(),
             "no column looks like a genotype: there should be {layouts}; the option `loci` names them"
         ));
     }
-    let is_numbers = |k: &usize| columns[*k].mostly(is_small_number);
+    let is_numbers = |k: &usize| columns[*k].mostly(is_allele_number);
     // Two other numbers, such as 1 and 2, are only names, and may stand beside words.
     let is_coded =
         |k: &usize| columns[*k].mostly(is_bits) || (is_numbers(k) && columns[*k].distinct() > 2);

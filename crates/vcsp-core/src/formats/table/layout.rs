@@ -140,9 +140,10 @@ impl Layout {
         };
         let may_omit_locus = sequence.is_none()
             && list.is_none()
-            && (0..columns.len())
-                .filter(is_spare)
-                .any(|k| columns[k].could_be_locus() && columns[k].distinct() > 1);
+            && (0..columns.len()).filter(is_spare).any(|k| {
+                (columns[k].could_be_locus() || columns[k].could_number_alleles(&columns))
+                    && columns[k].distinct() > 1
+            });
         Ok(Self {
             may_omit_locus,
             delimiter,
