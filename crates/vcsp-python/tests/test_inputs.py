@@ -106,7 +106,13 @@ def test_graphs():
 
 def test_floats_of_every_size_are_what_python_prints():
     rng = random.Random(0)
-    floats = [rng.uniform(-1, 1) * 10.0 ** rng.randint(-25, 25) for _ in range(3000)] + [5e-324, 1.7e308, 1e15, 1e22, -0.0]
+    floats = [rng.uniform(-1, 1) * 10.0 ** rng.randint(-25, 25) for _ in range(3000)] + [
+        5e-324,
+        1.7e308,
+        1e15,
+        1e22,
+        -0.0,
+    ]
     for weights in (floats[:3000], floats):
         spins = pyvcsp.read((weights, {}))
         assert spins.value([1] * len(weights)) == sum(Fraction(repr(weight)) for weight in weights)

@@ -14,7 +14,7 @@ pub fn compare(released: &Value, today: &Value, free: &[&str]) -> Result<()> {
 /// A certificate may claim more than a release's did. The release's claims must all stay, and come first.
 fn released_part(name: &str, released: &Value, today: &Value) -> Value {
     match (name, released, today) {
-        ("claims", Value::Array(old), Value::Array(new)) if !old.is_empty() => {
+        ("claims", Value::Array(old), Value::Array(new)) => {
             new.iter().take(old.len()).cloned().collect()
         }
         _ => today.clone(),

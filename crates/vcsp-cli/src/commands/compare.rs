@@ -11,7 +11,7 @@ use crate::terminal::{Printer, progress_watcher};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The rules [default: the paper's, or with more than two values all that apply]
+    /// The rules [default: all]. On bits, the two that are not in the paper run only if named
     #[arg(long, value_name = "R,R", value_delimiter = ',', value_parser = rule_parser())]
     rules: Vec<Rule>,
     #[command(flatten)]

@@ -322,7 +322,8 @@ fn a_doubt_or_a_loss_is_stated() {
         ),
     ] {
         folder.write(name, content);
-        let printed = crate::succeeded(folder.shell(&format!("vcsp {command} {name} 2>&1 | cat")));
+        let printed =
+            crate::succeeded(folder.shell(&format!("vcsp {command} {name} 2>&1 || true")));
         assert!(printed.contains(said), "{name}: {printed}");
     }
 }
