@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::marks::{is_bits, is_blank, is_digits, is_lethal, is_one_of, is_true};
+use super::mutations::is_amino_acid;
 use super::roles::{self, FITNESS_NAMES, INDEX_NAMES, SCORE_NAMES, SEQUENCE_NAMES};
 use crate::error::excerpt;
 use crate::formats::ReadOptions;
@@ -320,7 +321,15 @@ impl Column<'_> {
                     .bytes()
                     .all(|b| b.is_ascii_alphabetic() || b"-*_+".contains(&b))
         };
-        self.cells.iter().collect::<BTreeSet<_>>().len() > 2
+        // Words that several rows share are one locus's alleles.
+        let is_word = |cell: &&str| {
+            is_amino_acid(cell)
+                || (cell.len() > 2
+                    && cell.starts_with(char::is_uppercase)
+                    && cell.chars().skip(1).all(char::is_lowercase))
+        };
+        !(self.cells.iter().all(is_word) && self.distinct() < self.cells.len())
+            && self.cells.iter().collect::<BTreeSet<_>>().len() > 2
             && self.mostly(is_sequence)
             && self.distinct() != 2
     }

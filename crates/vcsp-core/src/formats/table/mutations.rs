@@ -96,6 +96,13 @@ pub fn substitutions(cell: &str) -> Option<Vec<Substitution<'_>>> {
     }
 }
 
+/// `Ala` or `ALA`.
+pub fn is_amino_acid(cell: &str) -> bool {
+    AMINO_ACIDS
+        .iter()
+        .any(|(name, _)| cell.eq_ignore_ascii_case(name))
+}
+
 /// `A1G`, `Ala1Gly` or `4A>G`, and the text after it.
 fn take_substitution(text: &str) -> Option<(Substitution<'_>, &str)> {
     let (first, rest) = take_residue(text)
