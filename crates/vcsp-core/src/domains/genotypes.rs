@@ -287,6 +287,43 @@ impl Genotypes {
         }
     }
 
+    /// For a dense table, each locus's stride and each cell's row, which is `u32::MAX` at a gap.
+    pub fn grid(&self) -> Option<(&[u32], &[u32])> {
+        match &self.index {
+            Index::Dense { strides, rows, .. } => Some((strides, rows)),
+            Index::Sparse(_) => None,
+        }
+    }
+
+    /// The lines are numbered below this.
+    pub fn line_count(&self) -> usize {
+        match &self.index {
+            Index::Dense { rows, .. } => self.variables.sizes().map(|size| rows.len() / size).sum(),
+            Index::Sparse(sparse) => sparse.lines.len(),
+        }
+    }
+
+    /// Appends the numbers of the lines through a row. Those that hold no other row may be left out.
+    #[inline]
+    pub fn push_lines_of(&self, row: usize, lines: &mut Vec<u32>) {
+        match &self.index {
+            Index::Dense {
+                strides,
+                cells,
+                rows,
+            } => {
+                let (cell, mut from_here, mut first) = (cells[row], cells[row], 0);
+                for (&stride, size) in strides.iter().zip(self.variables.sizes()) {
+                    // Within a locus, a line's number is its cell with that locus's digit taken out.
+                    let later = from_here / size as u32;
+                    lines.push(first + later * stride + (cell - from_here * stride));
+                    (from_here, first) = (later, first + rows.len() as u32 / size as u32);
+                }
+            }
+            Index::Sparse(sparse) => lines.extend(sparse.lines_of_rows.get(row)),
+        }
+    }
+
     /// Visits each line of two or more at `locus`: its values with their rows, in ascending order.
     pub fn for_each_line(&self, locus: usize, mut visit: impl FnMut(&[(u16, u32)])) {
         match &self.index {

@@ -98,6 +98,23 @@ impl<W: Weight> Rows<W> {
         keyed.into_iter().map(|(_, row)| row).collect()
     }
 
+    /// For each place in `ascending`, the first place that is fitter by more than the tolerance.
+    pub fn first_fitter(&self, ascending: &[u32]) -> Vec<u32> {
+        let sorted: Vec<&W> = ascending
+            .iter()
+            .map(|&row| &self.fitness[row as usize])
+            .collect();
+        let mut place = 0;
+        let advance = |own: &&W| {
+            let bar = own.plus(&self.tolerance);
+            while sorted.get(place).is_some_and(|&other| *other <= bar) {
+                place += 1;
+            }
+            place as u32
+        };
+        sorted.iter().map(advance).collect()
+    }
+
     /// The fittest row; among equals, that of the first point.
     pub fn fittest(&self) -> Option<usize> {
         let best = self.fitness.iter().max()?;

@@ -24,7 +24,7 @@ pub struct TableCensus {
     pub fittest: Option<Point>,
 }
 
-/// Takes the census of a table, in time linear in its pairs of neighbours. `None` for a sum.
+/// Takes the census of a table, by sorting each set of genotypes that differ at one locus. `None` for a sum.
 pub fn table_census(instance: &DomainInstance) -> Option<TableCensus> {
     let _span = tracing::debug_span!("table_census").entered();
     at_domain_width!(instance.model(), model => match model {
@@ -41,26 +41,45 @@ fn count<W: Weight>(rows: &Rows<W>, moves: Moves) -> TableCensus {
         ..TableCensus::default()
     };
     let (mut plateaus, mut has_way_up) = (UnionFind::<u32>::new(count), vec![false; count]);
-    for (row, has_way_up) in has_way_up.iter_mut().enumerate() {
-        let (low, high) = (rows.fitness[row].minus(&rows.tolerance), rows.bar(row));
-        let (mut ties, mut rises) = (0, false);
-        genotypes.for_each_neighbour(row, moves, |_, _, other| {
-            rises |= rows.fitness[other] > high;
-            ties += u64::from((rows.fitness[other] >= low) & (rows.fitness[other] <= high));
-        });
-        if ties > 0 {
-            genotypes.for_each_neighbour(row, moves, |_, _, other| {
-                if (other < row) & (rows.fitness[other] >= low) & (rows.fitness[other] <= high) {
-                    plateaus.union(row as u32, other as u32);
-                }
-            });
+    let (mut has_tie, mut sorted) = (vec![false; count], Vec::new());
+    // Each of these genotypes is one move from every other, so sorting them shows their ties.
+    let mut compare = |neighbours: &[(u16, u32)]| {
+        sorted.clear();
+        sorted.extend(
+            neighbours
+                .iter()
+                .map(|&(_, row)| (rows.fitness[row as usize].clone(), row)),
+        );
+        sorted.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        let mut first_fitter = 0;
+        for (place, (own, row)) in sorted.iter().enumerate() {
+            let bar = own.plus(&rows.tolerance);
+            first_fitter = first_fitter.max(place + 1);
+            while sorted.get(first_fitter).is_some_and(|other| other.0 <= bar) {
+                first_fitter += 1;
+            }
+            has_way_up[*row as usize] |= first_fitter < sorted.len();
+            if first_fitter > place + 1 {
+                let next = sorted[place + 1].1;
+                census.tied_edges += (first_fitter - place - 1) as u64;
+                (has_tie[*row as usize], has_tie[next as usize]) = (true, true);
+                plateaus.union(*row, next);
+            }
         }
-        *has_way_up = rises;
-        census.peaks += u64::from(!rises);
-        census.strict_peaks += u64::from(!rises && ties == 0);
-        census.tied_edges += ties;
+    };
+    for locus in 0..genotypes.variables().len() {
+        genotypes.for_each_line(locus, |line| match moves {
+            Moves::Any => compare(line),
+            _ => line
+                .windows(2)
+                .filter(|pair| moves.allows(pair[0].0, pair[1].0))
+                .for_each(&mut compare),
+        });
     }
-    census.tied_edges /= 2;
+    for row in (0..count).filter(|&row| !has_way_up[row]) {
+        census.peaks += 1;
+        census.strict_peaks += u64::from(!has_tie[row]);
+    }
     let plateaus = plateaus.into_labeling();
     let mut is_summit: Vec<bool> = (0..)
         .zip(&plateaus)

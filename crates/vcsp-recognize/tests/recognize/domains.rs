@@ -269,12 +269,46 @@ fn the_census_matches_the_definitions_with_many_alleles() {
         },
         ..measured(seed, 4)
     });
-    for (seed, grid) in grids.chain([wide]).enumerate() {
+    // These fill more than one stack of planes. Large values are rounded there, and then checked.
+    let deep = (0..12).map(|seed| {
+        let (sizes, scale) = (vec![3, 2, 4, 3, 2, 4], [1, 1 << 40][seed as usize % 2]);
+        let point = |cell: usize| {
+            let digit = |rest: &mut usize, &size: &usize| {
+                Some((std::mem::replace(rest, *rest / size) % size) as u16)
+            };
+            Point::from_iter(sizes.iter().scan(cell, digit))
+        };
+        let mut value = || (rng.below(5) as i64 - 2) * scale + rng.below(3) as i64;
+        let grid = Grid {
+            values: (0..sizes.iter().product())
+                .map(|cell| (point(cell), value()))
+                .collect(),
+            sizes,
+            moves: [Moves::Any, Moves::Any, Moves::Adjacent][seed as usize % 3],
+            tolerance: [0, 0, 1, scale][seed as usize % 4],
+        };
+        if seed < 6 { grid.with_gaps(seed) } else { grid }
+    });
+    for (seed, grid) in grids.chain([wide]).chain(deep).enumerate() {
         let table = grid.table();
         let census = table_census(&table).unwrap();
         assert_eq!(
             (census.peaks as usize, census.summits as usize),
             (grid.peaks().len(), summits(&grid)),
+            "seed {seed}"
+        );
+        let ties = |point: &Point| {
+            grid.moves(point)
+                .iter()
+                .filter(|step| step.2.abs() <= grid.tolerance)
+                .count()
+        };
+        assert_eq!(
+            (2 * census.tied_edges as usize, census.strict_peaks as usize),
+            (
+                grid.values.keys().map(ties).sum(),
+                grid.peaks().iter().filter(|peak| ties(peak) == 0).count()
+            ),
             "seed {seed}"
         );
         let all: vcsp_recognize::Epistasis =

@@ -7,6 +7,7 @@ use vcsp_core::domains::{DomainInstance, Moves, Point};
 use vcsp_core::internal::{DomainModel, Rows, Units};
 use vcsp_core::{Halt, Value, Weight, at_domain_width};
 
+use super::by_lines;
 use crate::rules::queues::GainScale;
 use crate::{Rule, SearchError};
 
@@ -109,6 +110,17 @@ fn row_of(table: &DomainInstance, point: &Point) -> Result<usize, SearchError> {
         .unwrap_or(0))
 }
 
+/// The chance of a visit from the start, and from a uniform genotype.
+pub(super) type Visits = [f64; 2];
+
+/// What a pass over the table finds.
+#[derive(Default)]
+pub(super) struct Ends {
+    pub mean_steps: f64,
+    /// Each peak's row.
+    pub peaks: Vec<(usize, Visits)>,
+}
+
 struct Walks<'a, W> {
     rows: &'a Rows<W>,
     moves: Moves,
@@ -189,19 +201,18 @@ impl<'a, W: Weight> Walks<'a, W> {
         count > 0
     }
 
-    fn chances(
-        mut self,
-        first: Option<usize>,
-        units: &Units,
+    fn ends(
+        &mut self,
+        first_visits: impl Fn(usize) -> Visits,
         halt: &Halt,
-    ) -> Result<Chances, SearchError> {
-        let rows = self.rows;
-        let even = 1.0 / rows.fitness.len() as f64;
-        // The chance of a visit from the start, and from a uniform genotype.
-        let mut visits = vec![[if first.is_some() { 0.0 } else { even }, even]; rows.fitness.len()];
-        first.into_iter().for_each(|first| visits[first][0] = 1.0);
-        let (mut mean_steps, mut peaks) = (0.0, Vec::new());
-        for (number, row) in rows
+    ) -> Result<Ends, SearchError> {
+        if self.spread == Spread::Even && self.moves == Moves::Any && by_lines::suits(self.rows) {
+            return by_lines::ends(self.rows, first_visits, halt);
+        }
+        let mut visits: Vec<Visits> = (0..self.rows.fitness.len()).map(first_visits).collect();
+        let mut ends = Ends::default();
+        for (number, row) in self
+            .rows
             .ascending()
             .into_iter()
             .map(|row| row as usize)
@@ -218,18 +229,32 @@ impl<'a, W: Weight> Walks<'a, W> {
                 ]
             };
             if self.step(row, hand_on) {
-                mean_steps += chance;
+                ends.mean_steps += chance;
             } else {
-                let (point, value) = (rows.genotypes.point(row), units.value(&rows.fitness[row]));
-                peaks.push(PeakChance {
-                    row,
-                    point,
-                    value,
-                    chance: chance.min(1.0),
-                    basin: basin.min(1.0),
-                });
+                ends.peaks.push((row, [chance, basin]));
             }
         }
+        Ok(ends)
+    }
+
+    fn chances(
+        mut self,
+        first: Option<usize>,
+        units: &Units,
+        halt: &Halt,
+    ) -> Result<Chances, SearchError> {
+        let rows = self.rows;
+        let even = 1.0 / rows.fitness.len() as f64;
+        let first_visits = |row| [first.map_or(even, |first| f64::from(first == row)), even];
+        let Ends { mean_steps, peaks } = self.ends(first_visits, halt)?;
+        let peak = |(row, [chance, basin]): (usize, Visits)| PeakChance {
+            row,
+            point: rows.genotypes.point(row),
+            value: units.value(&rows.fitness[row]),
+            chance: chance.min(1.0),
+            basin: basin.min(1.0),
+        };
+        let mut peaks: Vec<PeakChance> = peaks.into_iter().map(peak).collect();
         peaks.sort_by(|a, b| {
             rows.fitness[b.row]
                 .cmp(&rows.fitness[a.row])

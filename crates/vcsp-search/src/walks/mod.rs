@@ -1,5 +1,6 @@
 //! Where walks end, and how soon: exactly on a table, and with an interval where they are sampled.
 
+mod by_lines;
 mod exact;
 mod sampling;
 

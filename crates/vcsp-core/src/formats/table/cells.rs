@@ -148,18 +148,22 @@ impl Cells {
         self.ranges.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, column: usize) -> &str {
         let cell = &self.text[self.ranges[column].clone()];
         match cell.as_bytes() {
             [only] if only.is_ascii_alphanumeric() => cell,
-            _ => unwrap_text(cell.trim_matches(is_space)),
+            [first, .., last] if first.is_ascii_alphanumeric() && last.is_ascii_alphanumeric() => {
+                cell
+            }
+            _ => unwrap_text(cell),
         }
     }
 }
 
-/// Removes what keeps a cell as text in a spreadsheet: `="0101"`, `'0101`, or quotes after a space.
+/// Removes spaces, and what keeps a cell as text in a spreadsheet: `="0101"`, `'0101`, or quotes after a space.
 fn unwrap_text(cell: &str) -> &str {
+    let cell = cell.trim_matches(is_space);
     let quoted = cell
         .strip_prefix("=\"")
         .or(cell.strip_prefix('"'))

@@ -27,6 +27,33 @@ pub struct Locus {
     /// Loci are put in the order of this.
     pub site: i64,
     pub alleles: Vec<String>,
+    /// Past two alleles, the number of each that is one letter, at its code.
+    by_letter: Vec<Option<u16>>,
+}
+
+impl Locus {
+    /// An allele's number. A new one gets the next.
+    fn number(&mut self, allele: &str) -> Result<u16, String> {
+        let alleles = &mut self.alleles;
+        // Most alleles are one letter, and the first byte settles the matter.
+        let is_same = |own: &String| {
+            own.as_bytes()[0] == allele.as_bytes()[0]
+                && own.len() == allele.len()
+                && (own.len() == 1 || own == allele)
+        };
+        let number = alleles.iter().position(is_same).unwrap_or(alleles.len());
+        if number == alleles.len() {
+            alleles.push(allele.to_owned());
+            check_alleles(alleles)?;
+        }
+        if let [letter] = *allele.as_bytes()
+            && alleles.len() > 2
+        {
+            self.by_letter.resize(128, None);
+            self.by_letter[usize::from(letter)] = Some(number as u16);
+        }
+        Ok(number as u16)
+    }
 }
 
 pub struct Gathered {
@@ -256,26 +283,26 @@ impl Gathered {
             name,
             site,
             alleles: vec![first.to_owned()],
+            by_letter: Vec::new(),
         });
         Ok(())
     }
 
     #[inline]
     fn take_allele(&mut self, position: usize, allele: &str) -> Result<(), String> {
-        let alleles = &mut self.loci[position].alleles;
-        // Most alleles are one letter, and the first byte settles the matter.
-        let is_same = |own: &String| {
-            own.as_bytes()[0] == allele.as_bytes()[0]
-                && own.len() == allele.len()
-                && (own.len() == 1 || own == allele)
+        let locus = &mut self.loci[position];
+        let known = match *allele.as_bytes() {
+            [letter] => locus.by_letter.get(usize::from(letter)).copied().flatten(),
+            _ => None,
         };
-        let number = alleles.iter().position(is_same).unwrap_or(alleles.len());
-        if number == alleles.len() {
-            alleles.push(allele.to_owned());
-            check_alleles(alleles).map_err(|cause| format!("locus {} {cause}", position + 1))?;
-        }
+        let number = match known {
+            Some(number) => number,
+            None => locus
+                .number(allele)
+                .map_err(|cause| format!("locus {} {cause}", position + 1))?,
+        };
         if number > 0 {
-            self.latest.push((position as u32, number as u16));
+            self.latest.push((position as u32, number));
         }
         Ok(())
     }

@@ -1,29 +1,20 @@
-//! Counting a table's squares by their kind of epistasis, whatever its alleles.
+//! Counting squares line by line, which suits any table.
 //!
-//! A square is two values at each of two loci, in one background. Two lines along the first locus that
-//! are neighbours at the second hold many squares. Each genotype has masks of the values on its line that
-//! are fitter and less fit, so those squares are counted a word at a time.
+//! Two lines along the first locus that are neighbours at the second hold many squares. Each genotype has
+//! masks of the values on its line that are fitter and less fit, so a word holds a square for each value.
 
 use std::collections::BTreeMap;
 
-use vcsp_core::domains::{DomainInstance, Moves};
-use vcsp_core::internal::{DomainModel, Rows};
-use vcsp_core::{Weight, at_domain_width};
+use vcsp_core::Weight;
+use vcsp_core::domains::Moves;
+use vcsp_core::internal::Rows;
 
+use super::{Edges, ones, tally};
 use crate::Epistasis;
-
-/// The squares of each pair of loci that has any, in order. Empty for a sum.
-pub fn epistasis(instance: &DomainInstance) -> Vec<([usize; 2], Epistasis)> {
-    let _span = tracing::debug_span!("epistasis").entered();
-    at_domain_width!(instance.model(), model => match model {
-        DomainModel::Costs(_) => Vec::new(),
-        DomainModel::Rows(rows) => count(rows, instance.moves()),
-    })
-}
 
 const NO_LINE: u32 = u32::MAX;
 
-fn count<W: Weight>(rows: &Rows<W>, moves: Moves) -> Vec<([usize; 2], Epistasis)> {
+pub(super) fn count<W: Weight>(rows: &Rows<W>, moves: Moves) -> Vec<([usize; 2], Epistasis)> {
     let genotypes = &rows.genotypes;
     let mut line_of = vec![NO_LINE; rows.fitness.len()];
     let mut pairs = Vec::new();
@@ -181,32 +172,33 @@ impl<W: Weight> Lines<W> {
                     self.masks[own * self.words + word],
                     self.masks[other * self.words + word],
                 );
-                let all = near & other_near;
-                let sign = all
-                    & ((up ^ other_up)
-                        | (down ^ other_down)
-                        | (rises ^ rises_here)
-                        | (falls ^ falls_here));
-                // At one corner both moves gain, and at the opposite one neither loses.
-                let reciprocal = (rises_here & !rises & up & !other_up)
-                    | (falls_here & !falls & other_up & !up)
-                    | (rises & !rises_here & down & !other_down)
-                    | (falls & !falls_here & other_down & !down);
-                let strict = ((rises_here & falls) | (falls_here & rises))
-                    & ((up & other_down) | (down & other_up));
-                let (mut steady, mut additive) = (all & !sign, 0);
-                while steady != 0 {
-                    let interaction = differences[64 * word + steady.trailing_zeros() as usize]
-                        .minus(&differences[value]);
-                    additive += u64::from(interaction.abs() <= *tolerance);
-                    steady &= steady - 1;
-                }
-                let count = |mask: u64| u64::from((all & mask).count_ones());
-                squares.additive += additive;
-                squares.magnitude += count(!sign) - additive;
-                squares.sign += count(sign & !reciprocal);
-                squares.reciprocal_sign += count(reciprocal);
-                squares.strict_reciprocal_sign += count(strict);
+                let along = [
+                    Edges { up, down },
+                    Edges {
+                        up: other_up,
+                        down: other_down,
+                    },
+                ];
+                let across = [
+                    Edges {
+                        up: rises_here,
+                        down: falls_here,
+                    },
+                    Edges {
+                        up: rises,
+                        down: falls,
+                    },
+                ];
+                let additive = |steady| {
+                    let adds_up = |&bit: &usize| {
+                        differences[64 * word + bit]
+                            .minus(&differences[value])
+                            .abs()
+                            <= *tolerance
+                    };
+                    ones(steady).filter(adds_up).count() as u64
+                };
+                tally(near & other_near, along, across, additive, squares);
             }
         }
     }
