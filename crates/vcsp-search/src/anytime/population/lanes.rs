@@ -5,6 +5,7 @@
 
 use vcsp_core::Rng;
 
+use super::layout::lay_out;
 use super::sweep::Stage;
 use crate::anytime::Effort;
 use crate::anytime::cooling::quantile;
@@ -13,7 +14,7 @@ use crate::spins::SpinGraph;
 
 pub const LANES: usize = 32;
 /// The last temperature before the quench, over a typical vertex's spread. Calibrated on Gset and 3D lattices.
-const COLD: f64 = 0.12;
+const COLD: f64 = 0.09;
 /// A stage's typical spread is scaled to within this range, as high as its heaviest vertex allows.
 const LEAST_SPREAD: f64 = 64.0;
 const MOST_SPREAD: f64 = 1024.0;
@@ -64,7 +65,7 @@ impl Thermostat {
                     && scales[vertex as usize][0] > typical
             };
             let (heavy, rest): (Vec<u32>, Vec<u32>) = vertices.into_iter().partition(is_heavy);
-            let (light, mut active): (Vec<u32>, Vec<u32>) = rest
+            let (light, active): (Vec<u32>, Vec<u32>) = rest
                 .into_iter()
                 .partition(|&vertex| 32.0 * scales[vertex as usize][0] < typical);
             // One heavy vertex can stay as it is, since flipping all spins changes nothing.
@@ -78,32 +79,8 @@ impl Thermostat {
                 .iter()
                 .map(|&vertex| scales[vertex as usize][1])
                 .fold(typical, f64::max);
-            let scale = (MOST_SPREAD / typical).min(MOST_FIELD / reach);
-            // Loops of one length follow each other, so their ends are predicted. The shuffle keeps a vertex
-            // from waiting for its neighbour's flip, and the blocks keep a large graph's locality.
-            for block in active.chunks_mut(1 << 15) {
-                Rng::new(0, 1).shuffle(block);
-                block.sort_by_key(|&vertex| edges(vertex).len());
-            }
-            let mut stage = Stage {
-                vertices: Vec::with_capacity(active.len()),
-                edges: Vec::new(),
-                spread: typical * scale,
-            };
-            for vertex in active {
-                let mut sum = 0i16;
-                for (other, weight) in edges(vertex) {
-                    // Rounding toward zero keeps the sum within its bound.
-                    let rounded = (weight * scale + 0.25f64.copysign(weight)) as i16;
-                    sum = sum.wrapping_add(rounded);
-                    stage
-                        .edges
-                        .push([other, u32::from(rounded.wrapping_mul(2) as u16) * 0x1_0001]);
-                }
-                stage
-                    .vertices
-                    .push((vertex, edges(vertex).len() as u32, sum.wrapping_neg()));
-            }
+            let most_scale = (MOST_SPREAD / typical).min(MOST_FIELD / reach);
+            let stage = lay_out(active, edges, most_scale, typical);
             stages.push((typical, stage));
         }
         stages.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -182,13 +159,35 @@ mod tests {
 
     #[test]
     fn every_instruction_set_sweeps_alike_and_a_cold_sweep_never_loses() {
+        // The larger has fields of 8 bits too, at all but its hubs.
+        for count in [79, 900] {
+            sweeps_alike(count);
+        }
+    }
+
+    fn sweeps_alike(count: usize) {
         let mut rng = Rng::new(0, 0);
-        let edges: Vec<_> = (0..300)
-            .map(|k| ([k % 59, 59 + rng.below(20) as u32], [-1, 1][rng.below(2)]))
+        let edges: Vec<_> = (0..4 * count)
+            .map(|k| {
+                let (one, others) = (
+                    20 + k % (count - 20),
+                    if k < count / 2 { 20 } else { count - 1 },
+                );
+                let other = rng.below(others);
+                (
+                    [one as u32, (other + usize::from(other >= one)) as u32],
+                    [-2, -1, 1, 2][rng.below(4)],
+                )
+            })
             .collect();
-        let graph = SpinGraph::merged(79, &edges);
+        let graph = SpinGraph::merged(count, &edges);
         let stage = &Thermostat::new(&graph).stages[0];
-        let start: Vec<u32> = (0..79).map(|_| rng.next_u64() as u32).collect();
+        #[cfg(target_arch = "x86_64")]
+        assert_eq!(
+            (1..stage.vertices.len()).contains(&stage.narrow.vertex_count),
+            count > 79
+        );
+        let start: Vec<u32> = (0..count).map(|_| rng.next_u64() as u32).collect();
         let swept = |arch| {
             let mut words = start.clone();
             (0..5).for_each(|seed| stage.sweep(arch, &mut words, 0.4, seed));

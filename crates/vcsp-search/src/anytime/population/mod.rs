@@ -1,9 +1,12 @@
-//! A population of states of a spin graph, reheated in vector lanes and recombined.
+//! A population of states of a spin graph, reheated and blended in vector lanes, and recombined.
 //!
 //! When it stops improving, its best member joins the elite, and another starts afresh. Some instances
 //! yield to many quick populations and some to a few thorough ones, so each sort gets half of the work.
 
 mod lanes;
+mod layout;
+#[cfg(target_arch = "x86_64")]
+mod narrow;
 mod recombine;
 mod sweep;
 
@@ -18,10 +21,13 @@ use recombine::{Breeder, Member};
 // Calibrated on G14, G35, G55, G70, G81 and a 3D lattice. Temperatures are over a typical vertex's spread.
 const HOT: f64 = 0.45;
 const REHEAT: f64 = 0.25;
+const BLEND: f64 = 0.22;
+/// The pairs that are blended in a generation.
+const BLENDS: usize = 4;
 const QUICK: Plan = Plan {
     size: 8,
     sweeps: 300,
-    reheat_sweeps: 300,
+    reheat_sweeps: 400,
 };
 /// Thorough populations triple their sweeps up to this, and then grow in size too.
 const LONG_SWEEPS: u64 = 2700;
@@ -113,8 +119,13 @@ impl<'a> Population<'a> {
         }
     }
 
+    fn affordable_sweeps(&self, breeder: &Breeder) -> u64 {
+        let left = breeder.effort.left.saturating_sub(breeder.effort.spent);
+        (left / self.thermostat.sweep_work().max(1) / 2).max(8)
+    }
+
     fn found(&mut self, breeder: &mut Breeder) {
-        let affordable = (breeder.effort.left / self.thermostat.sweep_work().max(1) / 2).max(8);
+        let affordable = self.affordable_sweeps(breeder);
         let is_warm_up = self.warm_up_sweeps < self.plan.sweeps.min(affordable) / 2;
         let sweeps = if is_warm_up {
             self.warm_up_sweeps
@@ -138,29 +149,59 @@ impl<'a> Population<'a> {
     fn reheat(&mut self, breeder: &mut Breeder) {
         breeder.rng.shuffle(&mut self.members);
         let count = self.members.len().min(LANES);
-        let affordable = (breeder.effort.left / self.thermostat.sweep_work().max(1) / 2).max(8);
+
         let batch = breeder.anneal(
             self.graph,
             self.thermostat,
             &self.members[..count],
-            self.plan.reheat_sweeps.min(affordable),
+            self.plan.reheat_sweeps.min(self.affordable_sweeps(breeder)),
             REHEAT,
         );
         for index in 0..count {
-            if breeder.effort.is_halted()
-                || (index > 0 && breeder.effort.spent > breeder.effort.left)
-            {
+            if !self.cross_with_lanes(index, &batch.dealt_to(index, count), breeder) {
                 return;
             }
-            let copies: Vec<Member> = (index..LANES)
-                .step_by(count)
-                .map(|lane| batch.member(lane))
-                .collect();
-            let parents: Vec<&Member> = [&self.members[index]].into_iter().chain(&copies).collect();
-            let child = breeder.cross(self.graph, &parents, 0).0;
-            self.see(&child);
-            self.members[index] = child;
         }
+    }
+
+    /// Anneals random mixtures of two members, and crosses the results with the member that they are more like.
+    ///
+    /// A mixture can settle in a valley that neither member is in, which reheating and mating seldom reach.
+    fn blend(&mut self, breeder: &mut Breeder) {
+        let count = self.members.len();
+        let pairs = [(); BLENDS].map(|()| {
+            let one = breeder.rng.below(count);
+            [one, (one + 1 + breeder.rng.below(count - 1)) % count]
+        });
+        let mixtures = pairs.map(|[one, other]| {
+            self.members[one].mixed_with(&self.members[other], self.graph, breeder.rng)
+        });
+        let sweeps = self.plan.reheat_sweeps.min(self.affordable_sweeps(breeder));
+        let batch = breeder.anneal(self.graph, self.thermostat, &mixtures, sweeps, BLEND);
+        for (index, [one, other]) in pairs.into_iter().enumerate() {
+            let mut results = batch.dealt_to(index, BLENDS);
+            results.sort_by_key(|result| result.energy);
+            let nearer = std::cmp::max_by_key(one, other, |&member| {
+                self.members[member].overlap(&results[0]).abs()
+            });
+            if !self.cross_with_lanes(nearer, &results, breeder) {
+                return;
+            }
+        }
+    }
+
+    /// Replaces a member by its child with some annealed states. Returns whether there is effort for more.
+    fn cross_with_lanes(
+        &mut self,
+        index: usize,
+        annealed: &[Member],
+        breeder: &mut Breeder,
+    ) -> bool {
+        let parents: Vec<&Member> = [&self.members[index]].into_iter().chain(annealed).collect();
+        let child = breeder.cross(self.graph, &parents, 0).0;
+        self.see(&child);
+        self.members[index] = child;
+        !breeder.effort.is_halted() && breeder.effort.spent <= breeder.effort.left
     }
 
     /// Crosses random members. The child replaces the parent that it is most like, which keeps variety.
@@ -172,17 +213,8 @@ impl<'a> Population<'a> {
             .take(MOST_PARENTS.min(self.parents + 1))
             .collect();
         let (child, used) = breeder.cross(self.graph, &parents, 0);
-        let likeness = |parent: &Member| {
-            let agreeing = parent
-                .state
-                .iter()
-                .zip(&child.state)
-                .filter(|(own, other)| own == other)
-                .count();
-            (2 * agreeing).abs_diff(child.state.len())
-        };
         let nearest = (0..used)
-            .max_by_key(|&index| likeness(parents[index]))
+            .max_by_key(|&index| parents[index].overlap(&child).abs())
             .unwrap_or(0);
         self.parents = used;
         self.see(&child);
@@ -191,6 +223,9 @@ impl<'a> Population<'a> {
 
     fn breed(&mut self, breeder: &mut Breeder) {
         self.reheat(breeder);
+        if breeder.effort.spent <= breeder.effort.left && !breeder.effort.is_halted() {
+            self.blend(breeder);
+        }
         for _ in 0..(self.plan.size.ilog2() - 1).clamp(1, 4) {
             if breeder.effort.spent <= breeder.effort.left {
                 self.mate(breeder);

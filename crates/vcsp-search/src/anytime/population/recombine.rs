@@ -34,6 +34,28 @@ impl Member {
             state,
         }
     }
+
+    /// How many more spins agree than differ.
+    pub fn overlap(&self, other: &Self) -> i64 {
+        let agreeing = self
+            .state
+            .iter()
+            .zip(&other.state)
+            .filter(|(own, other)| own == other)
+            .count();
+        2 * agreeing as i64 - self.state.len() as i64
+    }
+
+    /// Takes each spin from either at random, with the other turned over if that makes them more alike.
+    pub fn mixed_with(&self, other: &Self, graph: &SpinGraph<i64>, rng: &mut Rng) -> Self {
+        let is_turned = self.overlap(other) < 0;
+        let mix =
+            |(&own, &other): (&bool, &bool)| if rng.coin() { own } else { other != is_turned };
+        Self::new(
+            graph,
+            self.state.iter().zip(&other.state).map(mix).collect(),
+        )
+    }
 }
 
 /// The states in a batch of lanes.
@@ -43,7 +65,7 @@ pub struct Batch {
 }
 
 impl Batch {
-    pub fn member(&self, lane: usize) -> Member {
+    fn member(&self, lane: usize) -> Member {
         Member {
             energy: self.energies[lane],
             state: self
@@ -52,6 +74,14 @@ impl Batch {
                 .map(|word| word >> lane & 1 == 1)
                 .collect(),
         }
+    }
+
+    /// The lanes that began as start `index` of `count`.
+    pub fn dealt_to(&self, index: usize, count: usize) -> Vec<Member> {
+        (index..LANES)
+            .step_by(count)
+            .map(|lane| self.member(lane))
+            .collect()
     }
 
     /// The best few, best first.

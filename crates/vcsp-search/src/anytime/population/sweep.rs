@@ -5,12 +5,14 @@ use std::sync::LazyLock;
 use vcsp_core::Rng;
 
 use super::lanes::LANES;
+#[cfg(target_arch = "x86_64")]
+use super::narrow::{Narrow, NarrowSweep};
 use crate::kernels::vector::{Arch, Kernel, bit_for_each, dispatch, lanewise};
 
-const VARIATES: usize = 1 << 13;
+pub const VARIATES: usize = 1 << 13;
 
 /// Exponential variates times 2^12, in a fixed random order, with room to read a vector from any of them.
-static NOISE: LazyLock<Vec<u16>> = LazyLock::new(|| {
+pub static NOISE: LazyLock<Vec<u16>> = LazyLock::new(|| {
     let count = VARIATES + LANES;
     let quantile = |k| (-libm::log((k as f64 + 0.5) / count as f64) * 4096.0) as u16;
     let mut variates: Vec<u16> = (0..count).map(quantile).collect();
@@ -18,21 +20,52 @@ static NOISE: LazyLock<Vec<u16>> = LazyLock::new(|| {
     variates
 });
 
+/// Advances a seed, and gives the place in [`NOISE`] of a vertex's variates.
+#[inline(always)]
+pub fn next_offset(seed: &mut u64) -> usize {
+    *seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+    (*seed >> 51) as usize
+}
+
 /// Vertices on one scale, which are annealed together.
+#[derive(Default)]
 pub struct Stage {
     /// Each vertex, its degree, and minus the sum of their weights.
     pub vertices: Vec<(u32, u32, i16)>,
     /// Each edge's other end, and twice its weight in both halves of a word.
     pub edges: Vec<[u32; 2]>,
     pub spread: f64,
+    #[cfg(target_arch = "x86_64")]
+    pub narrow: Narrow,
 }
 
 impl Stage {
     pub fn sweep(&self, arch: Arch, words: &mut [u32], temperature: f64, seed: u64) {
+        let factor = (temperature * self.spread * 16.0) as u16;
+        let (vertices, edges) = (&self.vertices[..], &self.edges[..]);
+        #[cfg(target_arch = "x86_64")]
+        let (vertices, edges, seed) = match (arch, &self.narrow) {
+            (Arch::V3(simd), narrow) if narrow.vertex_count > 0 => (
+                &vertices[narrow.vertex_count..],
+                &edges[narrow.edge_count..],
+                dispatch(
+                    arch,
+                    NarrowSweep {
+                        narrow,
+                        words,
+                        factor,
+                        seed,
+                        simd,
+                    },
+                ),
+            ),
+            _ => (vertices, edges, seed),
+        };
         let sweep = Sweep {
-            stage: self,
+            vertices,
+            edges,
             words,
-            factor: (temperature * self.spread * 16.0) as u16,
+            factor,
             seed,
         };
         match arch {
@@ -46,7 +79,8 @@ impl Stage {
 }
 
 struct Sweep<'a> {
-    stage: &'a Stage,
+    vertices: &'a [(u32, u32, i16)],
+    edges: &'a [[u32; 2]],
     words: &'a mut [u32],
     factor: u16,
     seed: u64,
@@ -57,15 +91,11 @@ impl Sweep<'_> {
     #[inline(always)]
     fn each_vertex(mut self, decide: impl Fn(u32, i16, &[[u32; 2]], &[u32], &[u16; LANES]) -> u32) {
         let noise = &NOISE[..VARIATES + LANES];
-        let mut rest = &self.stage.edges[..];
-        for &(vertex, degree, base) in &self.stage.vertices {
+        let mut rest = self.edges;
+        for &(vertex, degree, base) in self.vertices {
             let edges;
             (edges, rest) = rest.split_at(degree as usize);
-            self.seed = self
-                .seed
-                .wrapping_mul(6_364_136_223_846_793_005)
-                .wrapping_add(1);
-            let Some(variates) = noise[(self.seed >> 51) as usize..].first_chunk() else {
+            let Some(variates) = noise[next_offset(&mut self.seed)..].first_chunk() else {
                 return;
             };
             let word = self.words[vertex as usize];
