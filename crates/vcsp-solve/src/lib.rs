@@ -15,6 +15,7 @@
 //! ```
 
 mod domains;
+mod first_look;
 mod options;
 mod outcome;
 mod pipeline;

@@ -3,21 +3,21 @@
 use std::time::{Duration, Instant};
 
 use vcsp_core::domains::AnyAssignment;
-use vcsp_core::{Assignment, Halt, Instance, Rng};
-use vcsp_search::internal::{Effort, Flips, Method, Quadratic, Range, climb};
+use vcsp_core::{Assignment, Halt, Instance};
+use vcsp_search::internal::climb;
 use vcsp_search::{AnnealOptions, AnnealProgress, SearchError, Solution, anneal};
 
+use crate::first_look::look_first;
 use crate::portfolio::{Budget, Portfolio, Shared, size};
 use crate::proof::termwise_bound;
-use crate::reduce::{Reduced, Space, with_terms};
+use crate::reduce::{Reduced, Space};
 use crate::sat::breaks_hard;
 use crate::standing::Standing;
+use crate::structure;
 use crate::{Outcome, SolveError, SolveOptions, SolveStop};
 
 /// On more variables and literals than this, reducing takes long enough that a short search goes first.
 const LARGE: usize = 1 << 21;
-/// That search's work for each variable and literal.
-const FIRST_LOOK_WORK: u64 = 48;
 /// Lifting and climbing take about as long as this many evaluations, so the search stops that much early.
 const CLOSING_EVALUATIONS: u32 = 8;
 
@@ -57,21 +57,36 @@ pub fn solve(instance: &Instance, options: &SolveOptions) -> Result<Outcome, Sol
     let is_plain = options.runs.is_some() || options.sweeps.is_some();
     let is_large = size(instance) > LARGE;
     if is_large && !is_plain {
-        look_first(&reduced, &mut standing, options.seed, halt)?;
+        look_first(&reduced, None, &mut standing, options.seed, halt)?;
     }
     if !is_large || halt.check().is_ok() {
         reduced.fix_layers(halt)?;
     }
-    if !is_plain && halt.check().is_ok() {
+    // Where a model has penalties, the other reductions take long and seldom fix anything.
+    let searched_for_structure = (!is_large && !is_plain).then_some(reduced.shares.annealed);
+    let mut constraints = searched_for_structure.and_then(|_| structure::find(&reduced, halt));
+    if constraints.is_some() {
+        look_first(
+            &reduced,
+            constraints.as_ref(),
+            &mut standing,
+            options.seed,
+            halt,
+        )?;
+    }
+    // Only a penalty model skips them for a target, since another may yet be proved by them.
+    let is_met = constraints.is_some() && standing.is_finished();
+    let goes_on = || !is_met && halt.check().is_ok();
+    if !is_plain && goes_on() {
         reduced.fix_blocks(halt)?;
     }
-    if !is_plain && halt.check().is_ok() {
+    if !is_plain && goes_on() {
         reduced.fix_by_roof_duality(halt)?;
     }
-    if !is_large && !is_plain && reduced.shares.annealed > 0 {
-        look_first(&reduced, &mut standing, options.seed, halt)?;
+    if !is_large && !is_plain && constraints.is_none() && reduced.shares.annealed > 0 {
+        look_first(&reduced, None, &mut standing, options.seed, halt)?;
     }
-    if halt.check().is_ok() {
+    if goes_on() {
         reduced.solve_thin_components(halt)?;
     }
     if reduced.shares.annealed == 0 {
@@ -89,14 +104,18 @@ pub fn solve(instance: &Instance, options: &SolveOptions) -> Result<Outcome, Sol
         run_plainly(&reduced, &mut standing, &mut outcome, options, halt)?;
     }
     if !is_plain || options.run_for.is_some() {
-        if halt.check().is_ok() {
+        if goes_on() {
             reduced.reduce_spins(halt);
         }
+        if searched_for_structure != Some(reduced.shares.annealed) {
+            constraints = structure::find(&reduced, halt);
+        }
+        let shared = Shared::new(&reduced, constraints, halt);
         let time_left = options
             .run_for
             .map(|length| length.saturating_sub(began.elapsed() + closing));
         run_portfolio(
-            &reduced,
+            &shared,
             &mut standing,
             &mut outcome,
             time_left,
@@ -130,37 +149,6 @@ fn breaks_a_hard_clause(instance: &Instance, solution: &Solution) -> bool {
     instance
         .clauses()
         .is_some_and(|clauses| breaks_hard(clauses, solution.assignment.bits()))
-}
-
-/// A brief search, so that a time limit that ends the reductions still leaves a good result.
-fn look_first(
-    reduced: &Reduced,
-    standing: &mut Standing,
-    seed: u64,
-    halt: &Halt,
-) -> Result<(), SolveError> {
-    if reduced.is_binary() {
-        let model = with_terms!(reduced.rest, terms => Quadratic::new(terms, false));
-        let mut flips = Flips::new(&model, Range::Wide, Rng::new(seed, u64::MAX - 1));
-        let mut left = FIRST_LOOK_WORK * size(&reduced.rest) as u64;
-        let mut best = None;
-        while left > 0 && (best.is_none() || halt.check().is_ok()) {
-            let mut effort = Effort {
-                halt,
-                spent: 0,
-                left,
-            };
-            best = flips.step(&mut effort).or(best);
-            left = left.saturating_sub(effort.spent.max(1));
-        }
-        if let Some(state) = best {
-            standing.offer(&Solution::of(
-                reduced.original,
-                reduced.lift(Space::Rest, &state),
-            )?);
-        }
-    }
-    Ok(())
 }
 
 /// So many annealing runs of so many sweeps, and nothing else.
@@ -199,13 +187,14 @@ fn run_plainly(
 }
 
 fn run_portfolio(
-    reduced: &Reduced,
+    shared: &Shared,
     standing: &mut Standing,
     outcome: &mut Outcome,
     time: Option<Duration>,
     options: &SolveOptions,
     halt: &Halt,
 ) -> Result<(), SolveError> {
+    let reduced = shared.reduced;
     if let Some(spins) = reduced
         .spins
         .as_ref()
@@ -218,8 +207,7 @@ fn run_portfolio(
         standing.tighten(spins.value_bound(&0.into()));
     }
     let budget = time.map_or_else(|| Budget::by_default(size(&reduced.rest)), Budget::on_clock);
-    let shared = Shared::new(reduced, halt);
-    let mut portfolio = Portfolio::new(&shared, budget, options.seed, halt);
+    let mut portfolio = Portfolio::new(shared, budget, options.seed, halt);
     portfolio.run(
         standing,
         options.start.is_some() || !outcome.runs.is_empty(),

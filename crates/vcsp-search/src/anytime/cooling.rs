@@ -38,6 +38,12 @@ impl Cooling {
         self.temperature
     }
 
+    /// The same, but falling to 0 over the last eighth of a schedule.
+    pub fn quenched_temperature(&self) -> f64 {
+        let left = (self.length - self.swept - 1) as f64 / self.length as f64;
+        self.temperature * (8.0 * left).min(1.0)
+    }
+
     /// Counts a sweep that took `work`, and returns whether it ended a schedule. A schedule that
     /// could not be followed by a longer one is fitted to the work that is `left`.
     pub fn advance(&mut self, work: u64, left: u64) -> bool {

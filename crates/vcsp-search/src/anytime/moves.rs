@@ -6,13 +6,12 @@ use super::cooling::{Cooling, Noise, quantile};
 use super::{Effort, Method};
 use crate::kernels::vector::{Arch, Kernel, dispatch};
 
-/// The first temperature, over the median loss of a move at a local optimum, and the ratio of the first
-/// to the last. Calibrated on `tsp52`, `qap_nug30`, `qkp100` and `port400`.
-const HOT: f64 = 0.2;
-const SPAN: f64 = 25.0;
-
 /// A state that obeys some constraints, and the moves that keep it so.
 pub trait Moves: Send {
+    /// The first and last temperatures before the quench, over the median loss of a move at a local
+    /// optimum. Calibrated on `qap_nug30`, `qkp100` and `port400`.
+    const TEMPERATURES: [f64; 2] = [0.12, 0.018];
+
     /// Draws a move, makes it if its loss is at most `threshold`, and returns that loss.
     /// A move that cannot be made has an infinite loss. It must be `inline(always)`.
     fn propose(&mut self, rng: &mut Rng, threshold: f64) -> f64;
@@ -67,8 +66,9 @@ impl<M: Moves> Annealing<M> {
         let mut losses: Vec<f64> = sampled
             .filter(|loss| *loss > 0.0 && loss.is_finite())
             .collect();
-        let hot = HOT * quantile(&mut losses, 0.5);
-        Cooling::new(hot, hot / SPAN, 16)
+        let typical = quantile(&mut losses, 0.5);
+        let [hot, cold] = M::TEMPERATURES.map(|share| share * typical);
+        Cooling::new(hot, cold, 16)
     }
 }
 
@@ -79,7 +79,7 @@ impl<M: Moves> Method for Annealing<M> {
             .take()
             .unwrap_or_else(|| self.calibrate(effort));
         while effort.goes_on(8 * self.moves.size()) {
-            let work = self.sweep(cooling.temperature());
+            let work = self.sweep(cooling.quenched_temperature());
             effort.spent += work;
             cooling.advance(work, effort.left.saturating_sub(effort.spent));
         }

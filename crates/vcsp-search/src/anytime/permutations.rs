@@ -124,6 +124,9 @@ impl<'a> TourMoves<'a> {
 }
 
 impl Moves for TourMoves<'_> {
+    /// Most moves join far cities, so the useful ones lose far less than the median. Calibrated on `tsp52`.
+    const TEMPERATURES: [f64; 2] = [0.2, 0.008];
+
     #[inline(always)]
     fn propose(&mut self, rng: &mut Rng, threshold: f64) -> f64 {
         let count = self.cities.len();

@@ -2,13 +2,13 @@
 
 use vcsp_core::{Halt, Instance, Rng};
 use vcsp_search::internal::{
-    Annealing, ClauseSearch, Exchanges, Flips, Method, Population, Quadratic, Range, Replicated,
-    Swaps, Thermostat, TourMoves, WeightedClauses,
+    ClauseSearch, Flips, Method, Population, Quadratic, Range, Replicated, Thermostat,
+    WeightedClauses,
 };
 
 use crate::reduce::{Reduced, Space, with_terms};
 use crate::sat::soft_costs;
-use crate::structure::{self, Constraints};
+use crate::structure::Constraints;
 
 /// A search, and how much it is trusted before any has shown what it can do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,17 +54,18 @@ pub fn size(instance: &Instance) -> usize {
 
 impl<'a> Shared<'a> {
     /// Once halted, it prepares nothing more.
-    pub fn new(reduced: &'a Reduced<'a>, halt: &Halt) -> Self {
+    pub fn new(
+        reduced: &'a Reduced<'a>,
+        constraints: Option<(Constraints, Space)>,
+        halt: &Halt,
+    ) -> Self {
         let original = reduced.original;
         let goes_on = || halt.check().is_ok();
         let has_hard = original
             .clauses()
             .filter(|clauses| !clauses.hard.is_empty());
         Self {
-            constraints: has_hard
-                .is_none()
-                .then(|| structure::find(reduced, halt))
-                .flatten(),
+            constraints,
             quadratic: (reduced.is_binary() && goes_on())
                 .then(|| with_terms!(reduced.rest, terms => Quadratic::new(terms, false))),
             thermostat: reduced
@@ -134,37 +135,23 @@ impl<'a> Shared<'a> {
     }
 
     /// `None` if the kind is not among those that suit.
-    pub fn start(&self, kind: Kind, mut rng: Rng) -> Option<Box<dyn Method + '_>> {
-        Some(
-            match (kind, self.constraints.as_ref().map(|found| &found.0)) {
-                (Kind::Tour, Some(Constraints::Permutation { tour, .. })) => Box::new(
-                    Annealing::new(TourMoves::new(tour.as_ref()?, &mut rng), rng),
-                ),
-                (
-                    Kind::Swaps,
-                    Some(Constraints::Permutation {
-                        square, objective, ..
-                    }),
-                ) => Box::new(Annealing::new(Swaps::new(objective, square, &mut rng), rng)),
-                (Kind::Exchanges, Some(Constraints::Counts(problem))) => {
-                    Box::new(Annealing::new(Exchanges::new(problem, &mut rng), rng))
-                }
-                (Kind::Clauses, _) => Box::new(ClauseSearch::new(self.clauses.as_ref()?, rng)),
-                (Kind::Population, _) => Box::new(Population::new(
-                    &self.reduced.spins.as_ref()?.steering,
-                    self.thermostat.as_ref()?,
-                    rng,
-                )),
-                (Kind::Flips(range), _) => {
-                    Box::new(Flips::new(self.quadratic.as_ref()?, range, rng))
-                }
-                (Kind::Replicated, _) => Box::new(Replicated::new(
-                    &self.reduced.rest,
-                    size(&self.reduced.rest),
-                    rng,
-                )),
-                _ => return None,
-            },
-        )
+    pub fn start(&self, kind: Kind, rng: Rng) -> Option<Box<dyn Method + '_>> {
+        Some(match kind {
+            Kind::Tour | Kind::Swaps | Kind::Exchanges => {
+                self.constraints.as_ref()?.0.search(kind == Kind::Tour, rng)
+            }
+            Kind::Clauses => Box::new(ClauseSearch::new(self.clauses.as_ref()?, rng)),
+            Kind::Population => Box::new(Population::new(
+                &self.reduced.spins.as_ref()?.steering,
+                self.thermostat.as_ref()?,
+                rng,
+            )),
+            Kind::Flips(range) => Box::new(Flips::new(self.quadratic.as_ref()?, range, rng)),
+            Kind::Replicated => Box::new(Replicated::new(
+                &self.reduced.rest,
+                size(&self.reduced.rest),
+                rng,
+            )),
+        })
     }
 }

@@ -33,6 +33,12 @@ const TRIAL_SHARE: f64 = 0.07;
 /// A proof's work for each unit of the search's, during its trial and when it looks within reach.
 const TRIAL_PACE: f64 = 3.0;
 const PROOF_PACE: f64 = 15.0;
+/// The same in a trial on a model with penalties, which seldom succeeds.
+const PENALTY_TRIAL_PACE: f64 = 0.25;
+/// On such a model, the searches that are slow to start and the bounds wait for this much work for each
+/// variable and literal, or this share of all effort. Calibrated on `qap_nug30` and `scp500x5000`.
+const OPENING_WORK: u64 = 3000;
+const OPENING_SHARE: f64 = 0.08;
 /// The SAT solver's work for each unit of the search's: usually, and while it is what makes progress.
 const SAT_PACE: f64 = 0.06;
 const PAYING_SAT_PACE: f64 = 1.0;
@@ -143,6 +149,12 @@ impl<'a> Portfolio<'a> {
         }
     }
 
+    fn is_opening(&self) -> bool {
+        self.shared.has_penalties()
+            && self.budget.spent < OPENING_WORK * self.shared.size as u64
+            && self.budget.done() < OPENING_SHARE
+    }
+
     /// The length of the longest schedule.
     pub fn sweeps(&self) -> u64 {
         self.workers
@@ -210,7 +222,9 @@ impl<'a> Portfolio<'a> {
         let lead = (2.0 + self.budget.spent as f64 / self.workers.len() as f64 / WORK_PER_LEAD)
             .min(MOST_LEAD);
         let weight = |(index, arm): (usize, &worker::Arm)| {
-            if leader.is_some_and(|leader| leader.0 == index) {
+            if arm.kind.recombines() && self.is_opening() {
+                0.0
+            } else if leader.is_some_and(|leader| leader.0 == index) {
                 lead * arm.kind.prior()
             } else {
                 arm.kind.prior()
@@ -272,7 +286,12 @@ impl<'a> Portfolio<'a> {
         let trial = (TRIAL_SHARE * self.budget.total() as f64) as u64;
         match prover.work_to_start() {
             Some(_) if self.is_proof_within_reach() => PROOF_PACE,
-            Some(needed) if self.proof_work + needed < trial => TRIAL_PACE,
+            Some(needed) if self.proof_work + needed >= trial => 0.0,
+            Some(_) if !self.shared.has_penalties() => TRIAL_PACE,
+            // A node can take far more than a round's quota, so the pace is kept over the whole run.
+            Some(_) if (self.proof_work as f64) < PENALTY_TRIAL_PACE * self.budget.spent as f64 => {
+                PENALTY_TRIAL_PACE
+            }
             _ => 0.0,
         }
     }
@@ -290,7 +309,7 @@ impl<'a> Portfolio<'a> {
         let Some(spins) = reduced
             .spins
             .as_ref()
-            .filter(|_| !standing.is_finished() && self.halt.check().is_ok())
+            .filter(|_| !standing.is_finished() && !self.is_opening() && self.halt.check().is_ok())
         else {
             return;
         };

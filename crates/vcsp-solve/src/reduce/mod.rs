@@ -68,6 +68,9 @@ impl<'a> Reduced<'a> {
 
     pub fn fix_layers(&mut self, halt: &Halt) -> Result<(), SolveError> {
         let mut limits = Limits::default();
+        // Only long terms spend this. A variable whose test is harder is cheaper to search.
+        limits.budget = (!self.rest.is_table())
+            .then(|| (1 << 23) + 256 * with_terms!(self.rest, terms => terms.size()) as u64);
         limits.halt = halt.clone();
         self.shares.layers += self.fix(layers(&self.rest, &limits).fixed())?;
         Ok(())

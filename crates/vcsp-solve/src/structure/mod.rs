@@ -8,8 +8,10 @@ mod knapsacks;
 mod tours;
 
 use vcsp_core::internal::Terms;
-use vcsp_core::{Halt, Instance};
-use vcsp_search::internal::{Penalised, Quadratic, Rounding, Tour};
+use vcsp_core::{Halt, Instance, Rng};
+use vcsp_search::internal::{
+    Annealing, Exchanges, Method, Penalised, Quadratic, Rounding, Swaps, Tour, TourMoves,
+};
 
 use crate::Structure;
 use crate::reduce::{Reduced, Space, with_terms};
@@ -24,12 +26,19 @@ pub enum Constraints {
     Counts(Penalised),
 }
 
-/// The constraints, and the variables that they are on.
+/// The constraints, and the variables that they are on. Hard clauses have a search of their own.
 ///
 /// Fixing variables can leave a cleaner square, but can also break one or hide a knapsack. So both what
 /// is left and the original are searched, and a permutation in either comes first.
 pub fn find(reduced: &Reduced, halt: &Halt) -> Option<(Constraints, Space)> {
     let _span = tracing::debug_span!("find_structure").entered();
+    if reduced
+        .original
+        .clauses()
+        .is_some_and(|clauses| !clauses.hard.is_empty())
+    {
+        return None;
+    }
     let is_smaller = reduced.rest.variable_count() < reduced.original.variable_count();
     let views = [
         Some((&*reduced.rest, Space::Rest)),
@@ -141,6 +150,21 @@ fn is_close(one: i64, other: i64) -> bool {
 }
 
 impl Constraints {
+    /// Annealing by moves that keep them. A permutation may be taken `as_tour`, if it is one.
+    pub fn search(&self, as_tour: bool, mut rng: Rng) -> Box<dyn Method + '_> {
+        match self {
+            Self::Permutation {
+                tour: Some(tour), ..
+            } if as_tour => Box::new(Annealing::new(TourMoves::new(tour, &mut rng), rng)),
+            Self::Permutation {
+                square, objective, ..
+            } => Box::new(Annealing::new(Swaps::new(objective, square, &mut rng), rng)),
+            Self::Counts(problem) => {
+                Box::new(Annealing::new(Exchanges::new(problem, &mut rng), rng))
+            }
+        }
+    }
+
     /// What was found, in words, and whether `bits` obeys it.
     pub fn describe(&self, bits: &[bool]) -> Structure {
         let ones = |group: &[usize]| group.iter().filter(|&&variable| bits[variable]).count();
