@@ -7,7 +7,7 @@ use super::marks::{is_bits, is_blank, is_lethal};
 use super::mutations::{Style, style_of};
 use super::roles::LIST_NAMES;
 use crate::formats::ReadOptions;
-use crate::formats::text::{Grid, Span, looks_numeric};
+use crate::formats::text::{Grid, Row, Span, looks_numeric};
 
 /// The header is among this many of the first rows.
 const MOST_TITLE_ROWS: usize = 20;
@@ -23,11 +23,20 @@ pub fn is_declared(grid: &Grid, options: &ReadOptions) -> bool {
     let is_counted = grid.rows.len() > 1
         && grid.rows[0].is_numbers()
         && grid.rows[0].cells.len() == 2
-        && grid.width() == 3;
+        && grid.width() == 3
+        && !counts_alleles(grid);
     let mut top = grid.preamble.iter().chain(&grid.rows).take(MOST_TITLE_ROWS);
     let has_name = top
         .any(|row| !row.names_ends() && row.cells.iter().any(|cell| is_known_name(cell, options)));
     is_asked || (has_name && !is_counted) || names_mutations(grid)
+}
+
+/// Whether two counts stand under a header as wide as the rows, and the second is too small to count those.
+fn counts_alleles(grid: &Grid) -> bool {
+    let is_header = |row: &Row| row.cells.len() == grid.width();
+    let is_too_few = |count: usize| count < grid.rows.len() - 1;
+    grid.preamble.last().is_some_and(is_header)
+        && grid.rows[0].cells[1].parse().is_ok_and(is_too_few)
 }
 
 /// Whether a column such as `mutant` lists substitutions, or two columns are named for them.
