@@ -1,7 +1,10 @@
 //! Named values, measured landscapes and blocks: how their costs grow, and what a peer takes.
 
+use std::collections::HashSet;
+
 use anyhow::{Result, ensure};
 use serde_json::json;
+use vcsp_core::Rng;
 
 use super::{Bench, TRIES, mean, of_runs};
 use crate::shell::number;
@@ -54,19 +57,70 @@ fn analyze_and_walk(bench: &Bench, file: &str, tries: usize) -> Result<[f64; 2]>
     ])
 }
 
+/// A scan of 85 sites of 20 letters, as lists of up to three mutations with noisy additive effects.
+fn mutational_scan(rows: usize) -> String {
+    const LETTERS: &[u8] = b"CDEFGHIKLMNPQRSTVWY";
+    let mut rng = Rng::new(0, 0);
+    let effects: Vec<usize> = (0..85 * LETTERS.len())
+        .map(|_| rng.below(100_000))
+        .collect();
+    let (mut seen, mut text) = (HashSet::new(), "variant,fitness\nWT,50000\n".to_owned());
+    while seen.len() + 1 < rows {
+        let mut changes: Vec<usize> = (0..=rng.below(3))
+            .map(|_| rng.below(effects.len()))
+            .collect();
+        changes.sort_unstable();
+        changes.dedup_by_key(|change| *change / LETTERS.len());
+        let name = |change: &usize| {
+            format!(
+                "A{}{}",
+                1 + change / LETTERS.len(),
+                char::from(LETTERS[change % LETTERS.len()])
+            )
+        };
+        let fitness =
+            changes.iter().map(|&change| effects[change]).sum::<usize>() + rng.below(30_000);
+        let row = format!(
+            "{},{fitness}\n",
+            changes.iter().map(name).collect::<Vec<_>>().join(":")
+        );
+        if seen.insert(changes) {
+            text += &row;
+        }
+    }
+    text
+}
+
 pub fn landscapes(bench: &Bench) -> Result<()> {
+    for rows in [100_000, 1_000_000] {
+        std::fs::write(
+            bench.vcsp.path(&format!("scan-{rows}.csv")),
+            mutational_scan(rows),
+        )?;
+    }
     for loci in [5, 6] {
         bench.vcsp.text(&format!(
             "gen nk --size {loci} --values 10 -o loci-{loci}.csv"
         ))?;
     }
-    let (small, large) = (
-        analyze_and_walk(bench, "loci-5.csv", 3)?,
-        analyze_and_walk(bench, "loci-6.csv", 3)?,
-    );
-    for (cost, what) in ["time", "memory"].into_iter().enumerate() {
-        let growth = large[cost] / small[cost];
-        bench.target(growth <= 12.0, format!("from 100,000 rows to a million, with one more locus of 10 alleles, the {what} grows {growth:.1} times (n log n is 12)"));
+    for (files, how) in [
+        (
+            ["scan-100000.csv", "scan-1000000.csv"],
+            "of a scan of 85 sites",
+        ),
+        (
+            ["loci-5.csv", "loci-6.csv"],
+            "with one more locus of 10 alleles",
+        ),
+    ] {
+        let (small, large) = (
+            analyze_and_walk(bench, files[0], 3)?,
+            analyze_and_walk(bench, files[1], 3)?,
+        );
+        for (cost, what) in ["time", "memory"].into_iter().enumerate() {
+            let growth = large[cost] / small[cost];
+            bench.target(growth <= 12.0, format!("from 100,000 rows to a million, {how}, the {what} grows {growth:.1} times (n log n is 12)"));
+        }
     }
     for name in bench.import(&["published/Wu2016_GB1.csv.gz"])? {
         let [seconds, bytes] = analyze_and_walk(bench, &name, TRIES)?;

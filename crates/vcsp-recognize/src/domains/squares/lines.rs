@@ -26,7 +26,9 @@ pub(super) fn count<W: Weight>(rows: &Rows<W>, moves: Moves) -> Vec<([usize; 2],
         );
         let mut scratch = Scratch::new(genotypes.variables().size(first));
         for line in 0..lines.starts.len() as u32 - 1 {
-            for member in lines.members(line) {
+            // A square takes two members, so one can be passed over. The first is nearest the wild type,
+            // and has the most neighbours.
+            for member in lines.members(line).skip(1) {
                 genotypes.for_each_neighbour_from(
                     lines.rows[member] as usize,
                     moves,
