@@ -57,10 +57,15 @@ def by_json(model: dimod.BQM) -> None:
 
 def main() -> None:
     small, large = random_model(100_000), random_model(1_000_000)
+    # The sizes take turns, so that a slow spell of the machine meets both.
+    turns = [
+        [least_time(partial(pyvcsp.read, model), 1)[0] for model in (small, large)]
+        for _ in range(7)
+    ]
     figures = {
         "races": [race(Path(path)) for path in sys.argv[1:]],
-        "small": least_time(partial(pyvcsp.read, small), 5)[0],
-        "large": least_time(partial(pyvcsp.read, large), 5)[0],
+        "small": min(turn[0] for turn in turns),
+        "large": min(turn[1] for turn in turns),
         "json": least_time(partial(by_json, large), 2)[0],
     }
     print(json.dumps(figures))

@@ -191,6 +191,12 @@ impl Builder {
     ) -> Result<&mut Self, Error> {
         let weight = weight.into();
         self.admit(&weight, variables.iter().copied())?;
+        if let [i, j] = *variables
+            && i != j
+        {
+            self.parities.push((ordered(i, j), weight));
+            return Ok(self);
+        }
         let mut sorted = variables.to_vec();
         sorted.sort_unstable();
         let odd_runs = sorted
