@@ -94,7 +94,7 @@ fn mutational_scan(rows: usize) -> String {
 pub fn landscapes(bench: &Bench) -> Result<()> {
     for rows in [100_000, 1_000_000] {
         std::fs::write(
-            bench.vcsp.path(&format!("scan-{rows}.csv")),
+            bench.vcsp.path(format!("scan-{rows}.csv")),
             mutational_scan(rows),
         )?;
     }
