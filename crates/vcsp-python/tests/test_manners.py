@@ -3,6 +3,7 @@
 import _thread
 import multiprocessing
 import pickle
+import signal
 import subprocess
 import sys
 import threading
@@ -27,8 +28,16 @@ ENDLESS = [
 ]
 
 
+@pytest.fixture
+def heeding_ctrl_c():
+    """A shell starts its background jobs with Ctrl-C ignored, and Python leaves it so."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
 @pytest.mark.parametrize("call", ENDLESS)
-def test_another_thread_runs_and_ctrl_c_stops_the_call(call):
+def test_another_thread_runs_and_ctrl_c_stops_the_call(call, heeding_ctrl_c):
     threading.Timer(0.3, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
         call()
