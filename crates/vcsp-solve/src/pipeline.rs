@@ -172,6 +172,10 @@ fn run_plainly(
         options.progress.as_ref().map(|_| &show as _),
     )?;
     let lift = |run: &Solution| {
+        // Evaluating every run again would add a tenth to the time on a dense instance.
+        if run.assignment.len() == reduced.original.variable_count() {
+            return Ok(run.clone());
+        }
         Solution::of(
             reduced.original,
             reduced.lift(Space::Rest, run.assignment.bits()),
