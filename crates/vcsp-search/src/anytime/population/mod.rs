@@ -142,7 +142,25 @@ impl<'a> Population<'a> {
         self.see(&founders[0]);
         if !is_warm_up {
             self.members.extend(founders);
+            if self.elite.is_empty() {
+                self.cross_founders(breeder);
+            }
         }
+    }
+
+    /// Gives a short time limit the gain of one crossing, without waiting for every worker's first anneal.
+    /// The child does not join the population, which keeps its variety.
+    fn cross_founders(&mut self, breeder: &mut Breeder) {
+        if self.members.len() < 2 || breeder.effort.is_halted() {
+            return;
+        }
+        let aside = &mut Breeder {
+            rng: &mut breeder.rng.clone(),
+            effort: breeder.effort,
+        };
+        let parents: Vec<&Member> = self.members.iter().take(MOST_PARENTS).collect();
+        let child = aside.cross(self.graph, &parents, 0).0;
+        self.see(&child);
     }
 
     /// Crosses members with reheated copies of themselves.
