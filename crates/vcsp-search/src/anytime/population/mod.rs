@@ -40,6 +40,8 @@ const PATIENCE: usize = 3;
 const MOST_BYTES: usize = 1 << 25;
 /// A first anneal of more work than this is preceded by shorter ones, so that there is soon a result.
 const LONGEST_WAIT: u64 = 20_000_000;
+/// On fewer vertices than this, the first generation comes soon enough for any time limit.
+const MANY_VERTICES: usize = 4096;
 
 #[derive(Clone, Copy, PartialEq)]
 struct Plan {
@@ -142,7 +144,7 @@ impl<'a> Population<'a> {
         self.see(&founders[0]);
         if !is_warm_up {
             self.members.extend(founders);
-            if self.elite.is_empty() {
+            if self.elite.is_empty() && self.graph.count >= MANY_VERTICES {
                 self.cross_founders(breeder);
             }
         }
