@@ -29,6 +29,7 @@ mod number;
 mod options;
 #[doc(hidden)]
 pub mod parallel;
+mod sort;
 
 #[cfg(feature = "testing")]
 #[doc(hidden)]
@@ -74,4 +75,5 @@ pub mod internal {
     pub use crate::number::window::Window;
     pub use crate::options::{Declaration, Fields};
     pub use crate::parallel;
+    pub use crate::sort::SharedSort;
 }

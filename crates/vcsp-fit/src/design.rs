@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use vcsp_core::internal::SharedSort;
+
 use crate::data::{Data, Placed};
 use crate::scope::{Scope, cell_count};
 
@@ -107,7 +109,7 @@ fn pack(scopes: &[Scope], sizes: &[usize], most_cells: usize) -> Vec<(Vec<usize>
     }
     let mut is_packed = vec![false; scopes.len()];
     let mut longest_first: Vec<usize> = (0..scopes.len()).collect();
-    longest_first.sort_by_key(|&term| std::cmp::Reverse(scopes[term].loci.len()));
+    longest_first.shared_sort_by_key(|&term| std::cmp::Reverse(scopes[term].loci.len()));
     let mut groups = Vec::new();
     for first in longest_first {
         if is_packed[first] {

@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use vcsp_core::internal::SharedSort;
+
 use crate::data::{Alleles, Data};
 use crate::design::{add_up, blocks};
 use crate::scope::{MOST_CELLS, Scope, cell_count, for_each_line};
@@ -82,7 +84,7 @@ pub fn revise(draft: &Draft, rows: Rows, order: usize, strictness: Strictness) -
     if admitted.is_empty() && terms.len() == draft.terms.len() {
         return None;
     }
-    admitted.sort_by(|a, b| b.0.score.total_cmp(&a.0.score));
+    admitted.shared_sort_by(|a, b| b.0.score.total_cmp(&a.0.score));
     admitted.truncate(rows.weights.len().div_ceil(ROWS_PER_NEW_TERM));
     for (Evidence { variance, .. }, scope) in admitted {
         let weights = vec![0.0; scope.weight_count(sizes)];
@@ -227,7 +229,7 @@ fn extensions(draft: &Draft, loci: usize, size: usize) -> Vec<Vec<usize>> {
         .iter()
         .filter(|term| term.scope.loci.len() + 1 == size)
         .collect();
-    parents.sort_by(|a, b| b.variance.total_cmp(&a.variance));
+    parents.shared_sort_by(|a, b| b.variance.total_cmp(&a.variance));
     let mut sets = BTreeSet::new();
     for parent in parents {
         if sets.len() >= MOST_SETS {
@@ -256,7 +258,7 @@ fn seen_together(changed: &[Vec<usize>], size: usize) -> Vec<Vec<usize>> {
         .into_iter()
         .filter(|&(_, count)| count >= LEAST_ROWS_TOGETHER)
         .collect();
-    sets.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    sets.shared_sort_by_key(|&(_, count)| std::cmp::Reverse(count));
     sets.into_iter()
         .take(MOST_SETS)
         .map(|(set, _)| set)

@@ -6,6 +6,8 @@
 
 use std::collections::BTreeMap;
 
+use vcsp_core::internal::SharedSort;
+
 use crate::data::Data;
 use crate::scope::{Scope, cell_count, for_each_line};
 
@@ -35,7 +37,7 @@ pub fn interactions(tables: &Tables, data: &Data) -> Vec<Interaction> {
             share: variances[loci] / total,
         })
         .collect();
-    found.sort_by(|a, b| b.share.total_cmp(&a.share));
+    found.shared_sort_by(|a, b| b.share.total_cmp(&a.share));
     found
 }
 
@@ -76,7 +78,7 @@ fn over_genotypes(tables: &Tables, sizes: &[usize]) -> BTreeMap<Vec<usize>, f64>
         .keys()
         .filter(|loci| loci.len() > 2 && cell_count(loci, sizes) == 1 << loci.len())
         .collect();
-    longest_first.sort_by_key(|loci| std::cmp::Reverse(loci.len()));
+    longest_first.shared_sort_by_key(|loci| std::cmp::Reverse(loci.len()));
     for loci in longest_first {
         absorb_subsets(loci, &mut parts, &mut variances);
     }

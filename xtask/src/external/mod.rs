@@ -3,8 +3,9 @@
 mod browser;
 mod interop;
 mod saved_by_others;
+mod shards;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use crate::shell::{self, Vcsp, Venv, heading};
 
@@ -23,29 +24,8 @@ pub fn run() -> Result<()> {
     heading("Files that other tools saved");
     run("linear_models.py")?;
     saved_by_others::check(&vcsp, &venv)?;
-    heading("GNU parallel");
-    check_shards(&vcsp)?;
+    heading("Scripts for shards");
+    shards::check(&Vcsp::at(vcsp.program.clone())?)?;
     heading("Chromium");
     browser::check(&vcsp)
-}
-
-fn check_shards(vcsp: &Vcsp) -> Result<()> {
-    let experiment =
-        "experiment matousek --sizes 2..12 --rules random-facet,zadeh,annealing --runs 3";
-    vcsp.text(&format!("{experiment} -o whole.csv"))?;
-    let mut parallel = vcsp.beside("parallel");
-    parallel
-        .args(["--halt", "now,fail=1", "--quote"])
-        .arg(&vcsp.program)
-        .args(experiment.split(' '));
-    shell::output(
-        parallel.args("--threads 1 --shard {}/4 -o shard-{}.csv ::: 1 2 3 4".split(' ')),
-    )?;
-    vcsp.text("merge shard-3.csv shard-1.csv shard-4.csv shard-2.csv -o merged.csv")?;
-    ensure!(
-        std::fs::read(vcsp.path("merged.csv"))? == std::fs::read(vcsp.path("whole.csv"))?,
-        "the merged shards differ from the whole"
-    );
-    println!("ok  four shards merge into the bytes of the unsharded run");
-    Ok(())
 }

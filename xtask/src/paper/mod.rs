@@ -13,6 +13,10 @@ mod slow_families;
 mod structure;
 
 use anyhow::{Result, ensure};
+use vcsp_core::internal::parallel;
+
+/// The tests that repeat the checks, which `verify` skips because it runs them itself.
+pub const TESTS: &str = "paper::claim_tests::";
 
 type Check = fn() -> Result<String>;
 
@@ -21,14 +25,17 @@ macro_rules! claims {
         const CLAIMS: &[(&str, Check)] = &[$(($claim, $module::$check)),*];
 
         #[cfg(test)]
-        mod tests {
+        mod claim_tests {
             $(
                 #[test]
                 fn $check() {
                     super::$module::$check().unwrap();
                 }
             )*
+        }
 
+        #[cfg(test)]
+        mod tests {
             #[test]
             fn the_manual_names_every_check() {
                 let manual = concat!(include_str!("../../../docs/paper.md"), include_str!("../../../docs/beyond.md"));
@@ -99,8 +106,9 @@ claims! {
 
 pub fn run() -> Result<()> {
     let mut failures = 0;
-    for (claim, check) in CLAIMS {
-        match check() {
+    let outcomes = parallel::map(CLAIMS.len(), |number| CLAIMS[number].1());
+    for ((claim, _), outcome) in CLAIMS.iter().zip(outcomes) {
+        match outcome {
             Ok(evidence) => println!("{claim} | {evidence} | holds"),
             Err(error) => {
                 println!("{claim} | {error:#} | FAILS");

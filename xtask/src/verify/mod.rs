@@ -6,27 +6,38 @@ mod layering;
 mod public_data;
 mod reproducibility;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use crate::data::Data;
 use crate::shell::{self, Vcsp, cargo, heading};
 
 pub fn run() -> Result<()> {
     heading("Tests, doctests and snapshots");
-    shell::run(cargo("test --workspace --locked").env("INSTA_UPDATE", "no"))?;
+    let tests = format!(
+        "test --workspace --locked -- --skip {}",
+        crate::paper::TESTS
+    );
+    shell::run(cargo(&tests).env("INSTA_UPDATE", "no"))?;
     heading("Examples");
     run_examples()?;
     heading("Layering");
     layering::check()?;
-    heading("Reproducibility");
-    let vcsp = Vcsp::build("--workspace")?;
-    reproducibility::check(&vcsp)?;
-    heading("Public data");
+    heading("Reproducibility and the public data");
+    let program = Vcsp::build("--workspace")?.program;
     let data = Data::find();
-    if let Some(data) = &data {
-        public_data::check(data, &vcsp)?;
-        fits::check(data, &vcsp)?;
-    }
+    // Each check runs one command at a time in a folder of its own, so they can share the cores.
+    std::thread::scope(|scope| {
+        let vcsp = || Vcsp::at(program.clone());
+        let mut checks = vec![scope.spawn(move || reproducibility::check(&vcsp()?))];
+        if let Some(data) = &data {
+            checks.push(scope.spawn(move || public_data::check(data, &vcsp()?)));
+            checks.push(scope.spawn(move || fits::check(data, &vcsp()?)));
+        }
+        for check in checks {
+            check.join().ok().context("a check panicked")??;
+        }
+        anyhow::Ok(())
+    })?;
     heading("The paper");
     crate::paper::run()?;
     match data {

@@ -18,7 +18,7 @@ pub fn add(mut command: Command, flags: &[Flag], heading: Option<&'static str>) 
         for choice in &flag.choices {
             let switch = Arg::new(choice.name).long(choice.name).alias(choice.alias);
             let switch = switch.action(ArgAction::SetTrue).help_heading(heading);
-            command = command.arg(switch.help(flag.help()));
+            command = command.arg(switch.help(Resettable::from(choice.help.map(Into::into))));
         }
         let names = flag.choices.iter().map(|choice| choice.name);
         command = command.group(ArgGroup::new(flag.declared.name).args(names));

@@ -50,6 +50,17 @@ struct Sparse {
 
 const GAP: u32 = u32::MAX;
 
+/// Removes a number's last digit in the base `size`, and returns it. Two alleles need no division.
+#[inline(always)]
+fn take_digit(number: &mut u32, size: u32) -> u32 {
+    let rest = if size == 2 {
+        *number >> 1
+    } else {
+        *number / size
+    };
+    std::mem::replace(number, rest) - rest * size
+}
+
 impl Genotypes {
     /// Each row's changes are in ascending order. If a genotype repeats, the error is one of its rows.
     pub(crate) fn new(variables: Arc<Variables>, changes: Lists<Change>) -> Result<Self, Point> {
@@ -136,10 +147,13 @@ impl Genotypes {
     #[inline]
     pub fn for_each_change(&self, row: usize, mut visit: impl FnMut(usize, u16)) {
         match &self.index {
-            Index::Dense { .. } => {
-                let values = (0..self.variables.len()).map(|locus| (locus, self.value(row, locus)));
-                for (locus, value) in values.filter(|&(_, value)| value > 0) {
-                    visit(locus, value);
+            Index::Dense { cells, .. } => {
+                let mut rest = cells[row];
+                for (locus, size) in self.variables.sizes().enumerate() {
+                    let value = take_digit(&mut rest, size as u32);
+                    if value > 0 {
+                        visit(locus, value as u16);
+                    }
                 }
             }
             Index::Sparse(sparse) => {
@@ -281,12 +295,7 @@ impl Genotypes {
                 let mut rest = strides.get(first).map_or(0, |stride| cell / stride);
                 for (locus, &stride) in strides.iter().enumerate().skip(first) {
                     let size = self.variables.size(locus) as u32;
-                    let own;
-                    (own, rest) = if size == 2 {
-                        (rest & 1, rest >> 1)
-                    } else {
-                        (rest % size, rest / size)
-                    };
+                    let own = take_digit(&mut rest, size);
                     let base = cell - own * stride;
                     // With two values there is one to try, and no branch on which it is.
                     let values = if size == 2 {

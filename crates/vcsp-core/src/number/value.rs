@@ -61,6 +61,12 @@ impl Value {
 
     /// The nearest float, for plotting. Infinite when out of range.
     pub fn to_f64(&self) -> f64 {
+        // If a float holds both numbers exactly, their quotient is rounded just once.
+        if let Repr::Small(digits, places @ ..=15) = self.0
+            && digits.unsigned_abs() < 1 << f64::MANTISSA_DIGITS
+        {
+            return digits as f64 / 10_u64.pow(places) as f64;
+        }
         self.to_string().parse().unwrap_or(f64::NAN)
     }
 
@@ -238,18 +244,30 @@ impl Default for Value {
     }
 }
 
+// Each operation has a short path for small integers, which is inlined, and a general one, which is not.
+
 impl Ord for Value {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        let places = self.places().max(other.places());
-        match (self.small_units(places), other.small_units(places)) {
-            (Some(left), Some(right)) => left.cmp(&right),
-            _ => self.big_units(places).cmp(&other.big_units(places)),
+        match (&self.0, &other.0) {
+            (Repr::Small(left, own), Repr::Small(right, others)) if own == others => {
+                left.cmp(right)
+            }
+            _ => compare(self, other),
         }
     }
 }
 
+fn compare(left: &Value, right: &Value) -> Ordering {
+    let places = left.places().max(right.places());
+    match (left.small_units(places), right.small_units(places)) {
+        (Some(left), Some(right)) => left.cmp(&right),
+        _ => left.big_units(places).cmp(&right.big_units(places)),
+    }
+}
+
 impl PartialOrd for Value {
+    #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
@@ -260,23 +278,30 @@ impl Add for &Value {
 
     #[inline]
     fn add(self, other: Self) -> Value {
-        if let (Repr::Small(left, 0), Repr::Small(right, 0)) = (&self.0, &other.0)
-            && let Some(sum) = left.checked_add(*right)
-        {
-            return Value(Repr::Small(sum, 0));
+        match (&self.0, &other.0) {
+            (Repr::Small(left, 0), Repr::Small(right, 0))
+                if let Some(sum) = left.checked_add(*right) =>
+            {
+                Value(Repr::Small(sum, 0))
+            }
+            _ => sum(self, other),
         }
-        let places = self.places().max(other.places());
-        let small = self.small_units(places).zip(other.small_units(places));
-        match small.and_then(|(left, right)| left.checked_add(right)) {
-            Some(sum) => Value::from_units(&sum, places),
-            None => Value::big(self.big_units(places) + other.big_units(places), places),
-        }
+    }
+}
+
+fn sum(left: &Value, right: &Value) -> Value {
+    let places = left.places().max(right.places());
+    let small = left.small_units(places).zip(right.small_units(places));
+    match small.and_then(|(left, right)| left.checked_add(right)) {
+        Some(sum) => Value::from_units(&sum, places),
+        None => Value::big(left.big_units(places) + right.big_units(places), places),
     }
 }
 
 impl Sub for &Value {
     type Output = Value;
 
+    #[inline]
     fn sub(self, other: Self) -> Value {
         self + &-other
     }
@@ -300,11 +325,17 @@ impl Neg for &Value {
 
     #[inline]
     fn neg(self) -> Value {
-        match &self.0 {
-            Repr::Small(digits, places) => Value::from_units(&-i128::from(*digits), *places),
-            Repr::Big(digits, places) => Value::big(-&**digits, *places),
+        match self.0 {
+            Repr::Small(digits, places) if digits != i64::MIN => {
+                Value(Repr::Small(-digits, places))
+            }
+            _ => negation(self),
         }
     }
+}
+
+fn negation(value: &Value) -> Value {
+    Value::big(-value.big_units(value.places()), value.places())
 }
 
 impl<'a> Sum<&'a Value> for Value {

@@ -52,6 +52,7 @@ fn arithmetic_matches_integers_on_both_sides_of_64_bits() {
         );
         assert_eq!(&left * &right, value(&format!("{}e-{}", a * b, p + q)));
         assert_eq!(left.cmp(&right), scaled_a.cmp(&scaled_b));
+        assert_eq!(Ok(left.to_f64()), format!("{a}e-{p}").parse());
     }
     assert_eq!(
         [value("1.5e1"), value("1.5")].map(|value| value.to_integer()),

@@ -1,5 +1,7 @@
 //! Dropping the terms that a graph can do without.
 
+use vcsp_core::internal::SharedSort;
+
 use super::dense::{self, Decision};
 use super::graph::Graph;
 use super::sum::{Basis, Sum};
@@ -19,7 +21,7 @@ pub(super) fn prune(graph: &Graph, mut sum: Sum<f64>, effort: &mut Effort) -> Su
         // Among terms of a like weight, the longer should go first.
         let worth =
             |term: usize| sum.weights[term].abs() / f64::from(sum.scopes[term].count_ones());
-        doubtful.sort_by(|&a, &b| worth(a).total_cmp(&worth(b)));
+        doubtful.shared_sort_by(|&a, &b| worth(a).total_cmp(&worth(b)));
         doubtful.truncate(batch);
         let Some(&lightest) = doubtful.first() else {
             break;

@@ -1,6 +1,6 @@
 //! How long each rule takes on one block alone, which is what the bounds for blocks are built from.
 
-use vcsp_core::internal::BlockLevel;
+use vcsp_core::internal::{BlockLevel, SharedSort};
 use vcsp_core::{Assignment, Instance};
 
 use super::find::MAX_BLOCK_LIMIT;
@@ -131,7 +131,7 @@ impl BlockWalks {
                 }
             }
             for lengths in [&mut level.means, &mut level.longest] {
-                lengths.sort_unstable_by(|a, b| b.total_cmp(a));
+                lengths.shared_sort_by(|a, b| b.total_cmp(a));
             }
             if level.moving > 0 {
                 levels.push(BlockLevel { later, ..level });

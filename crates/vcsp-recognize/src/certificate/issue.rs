@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::ops::ControlFlow;
 
+use vcsp_core::internal::SharedSort;
 use vcsp_core::{ArcKind, Face, Instance};
 
 use super::format::{Arc, Certificate, Core, FORMAT, Flip, Names, Peak, VERSION, Wavering};
@@ -172,13 +173,13 @@ impl Writer<'_> {
         }
         let name_count = |&number: &usize| 2 + witnesses[number].2.ones().len();
         let mut kept: Vec<usize> = (0..witnesses.len()).collect();
-        kept.sort_by_key(name_count);
+        kept.shared_sort_by_key(name_count);
         let mut room = Some(room_for_arcs(self.0));
         kept.retain(|number| {
             room = room.and_then(|room| room.checked_sub(name_count(number)));
             room.is_some()
         });
-        kept.sort_unstable();
+        kept.shared_sort();
         kept.into_iter()
             .map(|number| witnesses[number])
             .map(|(from, to, at, is_reciprocal)| self.arc(from, to, at, is_reciprocal))

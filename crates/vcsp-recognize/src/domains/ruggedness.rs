@@ -1,7 +1,7 @@
 //! Two of the field's measures of a table's ruggedness. Both are estimates in floating point.
 
-use vcsp_core::domains::DomainInstance;
-use vcsp_core::internal::parallel;
+use vcsp_core::domains::{DomainInstance, Moves};
+use vcsp_core::internal::{Genotypes, parallel};
 
 /// Conjugate gradients stop when the gradient's square has fallen to this share of its first.
 const SETTLED: f64 = 1e-24;
@@ -14,20 +14,59 @@ const MOST_ITERATIONS: usize = 2000;
 pub fn gamma(table: &DomainInstance) -> Option<f64> {
     let _span = tracing::debug_span!("gamma").entered();
     let genotypes = table.genotypes()?;
-    let variables = table.variables();
     let fitness = scaled(table)?;
+    let is_cube = table.variables().sizes().all(|size| size == 2) && !table.has_gaps();
+    let [products, squares] = match genotypes.grid().filter(|_| is_cube) {
+        Some((_, rows)) => sums_on_cube(&Vec::from_iter(
+            rows.iter().map(|&row| fitness[row as usize]),
+        )),
+        None => sums_by_cliques(genotypes, table.moves(), &fitness),
+    };
+    (squares > 0.0).then(|| (products / squares).clamp(-1.0, 1.0))
+}
+
+/// Gamma's numerator and denominator, up to one factor, for a whole table of bits in the order of its cells.
+fn sums_on_cube(fitness: &[f64]) -> [f64; 2] {
+    let loci = fitness.len().ilog2();
+    let by_locus = parallel::map(loci as usize, |locus| {
+        // The effects of changing this locus make a cube on the other loci, whose edges are the squares.
+        let effects = Vec::from_iter(edges(fitness, locus).map(|(before, after)| after - before));
+        let products = (0..loci as usize - 1).map(|other| {
+            edges(&effects, other)
+                .map(|(one, next)| one * next)
+                .sum::<f64>()
+        });
+        [products.sum(), square(&effects) * f64::from(loci - 1) / 2.0]
+    });
+    totals(&by_locus)
+}
+
+/// The two ends of each edge of a cube along one locus.
+fn edges(cube: &[f64], locus: usize) -> impl Iterator<Item = (&f64, &f64)> {
+    let stride = 1 << locus;
+    let blocks = cube.chunks(2 * stride);
+    blocks.flat_map(move |block| block[..stride].iter().zip(&block[stride..]))
+}
+
+fn totals(parts: &[[f64; 2]]) -> [f64; 2] {
+    [0, 1].map(|kind| parts.iter().map(|sums| sums[kind]).sum())
+}
+
+/// The same two sums for any table, with a fitness for each row.
+fn sums_by_cliques(genotypes: &Genotypes, moves: Moves, fitness: &[f64]) -> [f64; 2] {
+    let variables = genotypes.variables();
     // The rows of a clique are backgrounds for every change at the other loci, and each two make a square.
     let by_locus = parallel::map(variables.len(), |background| {
         let mut products = 0.0;
         let mut squares = 0.0;
         let mut effects = vec![Effects::default(); variables.slot_count()];
         let mut seen = Vec::new();
-        genotypes.for_each_clique(background, table.moves(), |clique| {
+        genotypes.for_each_clique(background, moves, |clique| {
             for &(_, row) in clique {
                 // Every square is met twice, from the two sides at its later locus. The ratio is the same.
                 genotypes.for_each_neighbour_from(
                     row as usize,
-                    table.moves(),
+                    moves,
                     background + 1,
                     |locus, value, other| {
                         let slot = variables.slot(locus, value);
@@ -46,9 +85,7 @@ pub fn gamma(table: &DomainInstance) -> Option<f64> {
         });
         [products, squares]
     });
-    let [products, squares] =
-        [0, 1].map(|kind| by_locus.iter().map(|sums| sums[kind]).sum::<f64>());
-    (squares > 0.0).then(|| (products / squares).clamp(-1.0, 1.0))
+    totals(&by_locus)
 }
 
 /// Sums over the backgrounds in which one change was measured.

@@ -2,7 +2,7 @@
 
 use petgraph::unionfind::UnionFind;
 use vcsp_core::domains::{DomainInstance, Moves, Point};
-use vcsp_core::internal::{DomainModel, Rows};
+use vcsp_core::internal::{DomainModel, Rows, SharedSort};
 use vcsp_core::{Value, Weight, at_domain_width};
 
 /// A set of genotypes that ties connect, of which none has a fitter neighbour.
@@ -38,7 +38,7 @@ pub fn summits(instance: &DomainInstance) -> Vec<Summit> {
             tops.iter().zip(drops).map(summit).collect()
         }
     });
-    summits.sort_by(|a, b| {
+    summits.shared_sort_by(|a, b| {
         (a.prominence.is_some().cmp(&b.prominence.is_some())).then(b.prominence.cmp(&a.prominence))
     });
     summits
@@ -155,7 +155,7 @@ impl Plateaus {
             }
         }
         let mut tops: Vec<usize> = tops.into_iter().flatten().map(|top| top as usize).collect();
-        tops.sort_by(|&a, &b| rows.fitness[b].cmp(&rows.fitness[a]));
+        tops.shared_sort_by(|&a, &b| rows.fitness[b].cmp(&rows.fitness[a]));
         tops
     }
 }

@@ -301,7 +301,21 @@ fn the_census_matches_the_definitions_with_many_alleles() {
         };
         if seed < 6 { grid.with_gaps(seed) } else { grid }
     });
-    for (seed, grid) in grids.chain([wide]).chain(deep).enumerate() {
+    // Gamma has a way of its own for whole tables of bits.
+    let cubes = (1..7).map(|loci| {
+        let mut rng = vcsp_core::Rng::new(loci as u64, 1);
+        let point =
+            |cell: usize| Point::from_iter((0..loci).map(|locus| (cell >> locus & 1) as u16));
+        Grid {
+            values: (0..1 << loci)
+                .map(|cell| (point(cell), rng.below(50) as i64))
+                .collect(),
+            sizes: vec![2; loci],
+            moves: Moves::Any,
+            tolerance: 0,
+        }
+    });
+    for (seed, grid) in grids.chain([wide]).chain(deep).chain(cubes).enumerate() {
         let table = grid.table();
         let census = table_census(&table).unwrap();
         assert_eq!(

@@ -11,7 +11,7 @@ pub(crate) mod thermal;
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
-use vcsp_core::internal::Model;
+use vcsp_core::internal::{Model, SharedSort};
 use vcsp_core::{Assignment, Halt, Halted, Instance, Value, at_width};
 
 use crate::error::{SearchError, require};
@@ -321,7 +321,7 @@ fn improve_best(
 ) -> Result<usize, SearchError> {
     let mut ranking: Vec<usize> = (0..runs.len()).collect();
     let sense = instance.sense();
-    ranking.sort_by(|&a, &b| {
+    ranking.shared_sort_by(|&a, &b| {
         sense
             .prefers(&runs[b].value, &runs[a].value)
             .cmp(&sense.prefers(&runs[a].value, &runs[b].value))

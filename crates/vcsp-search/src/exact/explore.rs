@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use vcsp_core::domains::{AnyAssignment, AnyInstance, Point};
-use vcsp_core::internal::DomainPosition;
+use vcsp_core::internal::{DomainPosition, SharedSort};
 use vcsp_core::{Halt, Landscape, Position, Weight, at_domain_width, at_width};
 
 use super::ascents::Ascents;
@@ -72,7 +72,7 @@ pub fn explore(instance: &AnyInstance, search: &Search) -> Result<Explored, Sear
         };
         peaks.push((loss, point));
     }
-    peaks.sort_unstable();
+    peaks.shared_sort();
     Ok(Explored {
         start: instance.assignment(start),
         ascents,

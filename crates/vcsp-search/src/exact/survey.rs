@@ -1,6 +1,7 @@
 //! Exact answers by dynamic programming over every assignment.
 
 use serde::ser::SerializeStruct;
+use vcsp_core::internal::SharedSort;
 use vcsp_core::{Assignment, Halt, Landscape, Position, Value, Weight, at_width};
 
 use super::ascents::Ascents;
@@ -135,7 +136,7 @@ fn sweep<W: Weight>(
             peaks.push((-position.fitness().clone(), (cell as u32).reverse_bits()));
         }
     }
-    peaks.sort_unstable();
+    peaks.shared_sort();
     Ok((
         improving,
         peaks

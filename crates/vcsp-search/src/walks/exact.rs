@@ -4,7 +4,7 @@
 //! walk visits it, and can hand that on. Which moves improve is decided exactly; only the chances are floats.
 
 use vcsp_core::domains::{DomainInstance, Point};
-use vcsp_core::internal::Units;
+use vcsp_core::internal::{SharedSort, Units};
 use vcsp_core::{Halt, Value, Weight, at_domain_width};
 
 use super::by_lines;
@@ -124,7 +124,7 @@ impl<W: Weight> Chain<'_, W> {
             basin: basin.min(1.0),
         };
         let mut peaks: Vec<PeakChance> = peaks.into_iter().map(peak).collect();
-        peaks.sort_by(|a, b| {
+        peaks.shared_sort_by(|a, b| {
             rows.fitness[b.row]
                 .cmp(&rows.fitness[a.row])
                 .then_with(|| a.point.cmp(&b.point))

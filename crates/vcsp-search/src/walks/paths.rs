@@ -3,6 +3,7 @@
 use std::collections::BinaryHeap;
 
 use vcsp_core::domains::{DomainInstance, Point};
+use vcsp_core::internal::SharedSort;
 use vcsp_core::{Halt, Weight, at_domain_width};
 
 use super::chain::{Chain, row_of};
@@ -142,7 +143,7 @@ impl<W: Weight> Chain<'_, W> {
             points.reverse();
             paths.push((points, prefixes[place].chance));
         }
-        paths.sort_by(|a, b| b.1.total_cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
+        paths.shared_sort_by(|a, b| b.1.total_cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
         Ok(paths)
     }
 

@@ -25,7 +25,7 @@ mod regrow;
 mod tests;
 mod weights;
 
-use vcsp_core::internal::parallel;
+use vcsp_core::internal::{SharedSort, parallel};
 use vcsp_core::{Halt, Instance, Rng};
 
 use crate::error::{SearchError, require};
@@ -217,7 +217,7 @@ impl Ladder<'_> {
             let before = pool.first().map_or(-1.0, |best| best.steps);
             // Among equals the newer stays, so that the search drifts.
             children.append(&mut pool);
-            children.sort_by(|a, b| b.steps.total_cmp(&a.steps));
+            children.shared_sort_by(|a, b| b.steps.total_cmp(&a.steps));
             children.truncate(KEPT);
             pool = children;
             stalled = if pool[0].steps > before * 1.002 {

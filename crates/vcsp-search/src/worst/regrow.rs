@@ -5,6 +5,7 @@
 
 use std::collections::VecDeque;
 
+use vcsp_core::internal::SharedSort;
 use vcsp_core::{Halt, Rng};
 
 use super::class::InstanceClass;
@@ -200,7 +201,7 @@ impl<'a> Regrower<'a> {
             }
         }
         rng.shuffle(&mut steps);
-        steps.sort_by(|a, b| a.0.total_cmp(&b.0));
+        steps.shared_sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut longer: Vec<Stretch> = Vec::new();
         for (estimate, handicap, stretch, variable, new, demands) in steps {
             let last = longer.get(width - 1);

@@ -6,7 +6,7 @@
 //! each open variable's best score, add up to a bound.
 
 use vcsp_core::domains::{Point, Variables};
-use vcsp_core::internal::{Costs, Link, Units};
+use vcsp_core::internal::{Costs, Link, SharedSort, Units};
 use vcsp_core::{Value, Weight};
 
 use super::{Effort, Engine, Outlook};
@@ -49,7 +49,7 @@ impl<'a, W: Weight> Brancher<'a, W> {
 
     pub fn new(variables: &'a Variables, costs: &'a Costs<W>, units: &'a Units) -> Self {
         let mut order: Vec<usize> = (0..variables.len()).collect();
-        order.sort_by_cached_key(|&variable| std::cmp::Reverse(costs.neighbours(variable).count()));
+        order.shared_sort_by_key(|&variable| std::cmp::Reverse(costs.neighbours(variable).count()));
         let mut ranks = vec![0; order.len()];
         for (rank, &variable) in order.iter().enumerate() {
             ranks[variable] = rank;
@@ -126,7 +126,7 @@ impl<'a, W: Weight> Brancher<'a, W> {
     fn descend(&mut self, settled: W, scores: Vec<W>) {
         let variable = self.order[self.path.len()];
         let mut untried: Vec<u16> = self.variables.values(variable).collect();
-        untried.sort_by_key(|&value| &scores[self.variables.slot(variable, value)]);
+        untried.shared_sort_by_key(|&value| &scores[self.variables.slot(variable, value)]);
         self.path.push(Node {
             settled,
             scores,

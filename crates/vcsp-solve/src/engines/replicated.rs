@@ -1,5 +1,6 @@
 //! Batches of plain annealing runs of growing length, each recombined with the best so far. Any arity.
 
+use vcsp_core::internal::SharedSort;
 use vcsp_core::{Assignment, Instance, Rng};
 
 use vcsp_core::domains::Point;
@@ -50,7 +51,7 @@ impl Engine for Replicated<'_> {
         effort.spent += self.sweeps * sweep_work + runs as u64 * (20_000 + 30 * self.size);
         let sense = self.instance.sense();
         let mut runs = anneal(self.instance, &options, None).ok()?.runs;
-        runs.sort_by(|a, b| {
+        runs.shared_sort_by(|a, b| {
             sense
                 .prefers(&b.value, &a.value)
                 .cmp(&sense.prefers(&a.value, &b.value))

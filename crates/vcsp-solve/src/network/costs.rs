@@ -40,7 +40,7 @@ pub struct Network {
 impl Network {
     /// A table on some of another's variables is added to that, which makes moves quicker and the bound tighter.
     pub fn new(
-        sizes: impl Iterator<Item = usize>,
+        sizes: &mut dyn Iterator<Item = usize>,
         mut constant: i64,
         mut unaries: Vec<i64>,
         mut parts: Vec<Table>,
@@ -182,7 +182,7 @@ impl Network {
             }
         }
         Self::new(
-            choices.iter().map(|choice| choice.values.len()),
+            &mut choices.iter().map(|choice| choice.values.len()),
             0,
             unaries,
             tables,

@@ -274,7 +274,7 @@ impl Dual {
             .map(settle)
             .collect();
         Network::new(
-            choices.iter().map(|choice| choice.values.len()),
+            &mut choices.iter().map(|choice| choice.values.len()),
             self.bound,
             unaries,
             tables,

@@ -161,7 +161,7 @@ fn lower<W: Weight>(
         .into_iter()
         .fold(most_steps, BigInt::min);
     Lowered {
-        network: Network::new(variables.sizes(), 0, unaries, tables),
+        network: Network::new(&mut variables.sizes(), 0, unaries, tables),
         scale: Scale {
             units: units.clone(),
             base,

@@ -54,7 +54,7 @@ fn random_network(rng: &mut Rng, count: usize, most_values: usize) -> Network {
         });
     }
     let unaries = (0..sizes.iter().sum()).map(|_| cost(rng)).collect();
-    Network::new(sizes.into_iter(), 0, unaries, tables)
+    Network::new(&mut sizes.into_iter(), 0, unaries, tables)
 }
 
 fn points_among(choices: impl Iterator<Item = Vec<u16>>) -> Vec<Vec<u16>> {
@@ -137,7 +137,7 @@ fn a_value_is_drawn_with_its_boltzmann_chance() {
     for size in [3, 11] {
         let unaries: Vec<i64> = (0..size).map(|value| 300 * value).collect();
         let stage = Stage::first(Network::new(
-            [unaries.len()].into_iter(),
+            &mut [unaries.len()].into_iter(),
             0,
             unaries.clone(),
             Vec::new(),

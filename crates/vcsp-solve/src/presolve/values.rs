@@ -1,7 +1,7 @@
 //! The reductions of an instance with named values.
 
 use vcsp_core::domains::{DomainBuilder, DomainInstance, Variables};
-use vcsp_core::internal::Setting;
+use vcsp_core::internal::{Setting, SharedSort};
 use vcsp_core::petgraph::unionfind::UnionFind;
 use vcsp_core::{Builder, Error, Literal, Weight};
 use vcsp_recognize::domains::{Test, rounds};
@@ -169,6 +169,6 @@ fn components(instance: &DomainInstance) -> Vec<Vec<usize>> {
         components[root].push(variable);
     }
     components.retain(|component| !component.is_empty());
-    components.sort_by_key(Vec::len);
+    components.shared_sort_by_key(Vec::len);
     components
 }

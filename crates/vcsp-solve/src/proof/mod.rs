@@ -12,6 +12,7 @@ mod tree;
 mod triangles;
 
 use vcsp_core::domains::Point;
+use vcsp_core::internal::SharedSort;
 use vcsp_core::num_bigint::BigInt;
 use vcsp_core::petgraph::unionfind::UnionFind;
 use vcsp_core::{Halt, Rng, Value};
@@ -100,7 +101,7 @@ impl<'a> Prover<'a> {
                     - error,
             ) << shift;
         }
-        parts.sort_by_key(|part| part.vertices.len());
+        parts.shared_sort_by_key(|part| part.vertices.len());
         Self {
             spins,
             parts,

@@ -1,5 +1,6 @@
 //! A connected part of the spin graph, and the subproblems that merging its vertices gives.
 
+use vcsp_core::internal::SharedSort;
 use vcsp_core::num_bigint::BigInt;
 use vcsp_core::num_traits::{Signed, Zero};
 use vcsp_search::internal::SpinGraph;
@@ -40,7 +41,7 @@ impl Graph {
                 norms[end as usize] += (*weight as f64).powi(2);
             }
         }
-        norms.sort_by(f64::total_cmp);
+        norms.shared_sort_by(f64::total_cmp);
         // The second term keeps the largest weights within what a float can square.
         let typical = norms[exact.count / 2]
             .max(1e-8 * norms[exact.count - 1])

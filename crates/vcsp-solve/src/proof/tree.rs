@@ -1,6 +1,6 @@
 //! Branch and bound on one graph. The node with the weakest bound goes first, a batch at a time.
 
-use vcsp_core::internal::parallel;
+use vcsp_core::internal::{SharedSort, parallel};
 use vcsp_core::num_bigint::BigInt;
 use vcsp_core::{Halt, Rng};
 
@@ -74,10 +74,10 @@ impl Tree {
         let end = self.work + quota;
         while self.work < end && !self.is_proved() && halt.check().is_ok() {
             if self.open.len() * self.graph.exact.count > MOST_OPEN_VERTICES {
-                self.open.sort_by_key(|node| node.depth);
+                self.open.shared_sort_by_key(|node| node.depth);
             } else {
                 self.open
-                    .sort_by(|a, b| b.estimate().total_cmp(&a.estimate()));
+                    .shared_sort_by(|a, b| b.estimate().total_cmp(&a.estimate()));
             }
             let batch = self.open.split_off(self.open.len().saturating_sub(width));
             let visited = parallel::map_owned(batch, |mut node| {

@@ -1,7 +1,7 @@
 //! Stated rows in the shapes that have moves of their own: a permutation, or groups and knapsacks.
 
 use vcsp_core::Weight;
-use vcsp_core::internal::{BitRow, Terms};
+use vcsp_core::internal::{BitRow, SharedSort, Terms};
 
 use crate::engines::Knapsack;
 use crate::structure::Penalties;
@@ -87,7 +87,7 @@ fn square(
     }
     let by_item = |(members, ones): &(Vec<usize>, usize)| {
         let mut members = members.clone();
-        members.sort_by_key(|&bit| item_of[bit]);
+        members.shared_sort_by_key(|&bit| item_of[bit]);
         (*ones == 1
             && members
                 .iter()

@@ -5,7 +5,7 @@
 //! infeasibility and lower bounds carry over to the instance.
 
 use vcsp_core::domains::Point;
-use vcsp_core::internal::{Constraint, Constraints, Setting, Units};
+use vcsp_core::internal::{Constraint, Constraints, Setting, SharedSort, Units};
 use vcsp_core::num_bigint::BigInt;
 use vcsp_core::num_traits::Signed;
 use vcsp_core::{Literal, Value};
@@ -106,7 +106,7 @@ impl Clauses {
             }
         } else if tuple_count <= MOST_EXPANDED {
             let mut allowed: Vec<&[u16]> = constraint.tuples().collect();
-            allowed.sort_unstable();
+            allowed.shared_sort();
             for mut number in 0..tuple_count {
                 let mut tuple = Vec::new();
                 for size in &sizes {

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use vcsp_core::Halt;
-use vcsp_core::internal::Terms;
+use vcsp_core::internal::{SharedSort, Terms};
 use vcsp_search::internal::SpinGraph;
 
 use crate::engines::Knapsack;
@@ -136,7 +136,7 @@ fn knapsack(terms: &Terms<i64>, alike: &[usize]) -> Option<(Knapsack, f64)> {
             )
         })
         .collect();
-    by_capacity.sort_by(|a, b| a.0.total_cmp(&b.0));
+    by_capacity.shared_sort_by(|a, b| a.0.total_cmp(&b.0));
     let sets = by_capacity
         .chunk_by(|a, b| (a.0 - b.0).abs() <= TOLERANCE * (a.0.abs() + sizes[a.1].abs()));
     let is_proper = |set: &&[(f64, usize)]| set.len() <= terms.edges(first).len();
@@ -178,7 +178,7 @@ fn as_slack(set: &[(f64, usize)], sizes: &[f64]) -> Option<(Vec<(usize, f64)>, f
         .iter()
         .map(|&(_, bit)| (bit, sizes[bit] / unit))
         .collect();
-    slack.sort_by(|a, b| a.1.total_cmp(&b.1));
+    slack.shared_sort_by(|a, b| a.1.total_cmp(&b.1));
     let mut reach = 0.0;
     for (_, size) in &mut slack {
         ((*size - size.round()).abs() < 1e-6 * *size && size.round() <= reach + 1.0)
@@ -221,7 +221,7 @@ fn without(terms: &Terms<i64>, knapsacks: &[(Knapsack, f64)]) -> Terms<i64> {
     pairs.retain(|([i, j], weight)| {
         weight.abs() > noise && !is_slack[*i as usize] && !is_slack[*j as usize]
     });
-    pairs.sort_unstable();
+    pairs.shared_sort();
     for (unary, _) in unaries
         .iter_mut()
         .zip(is_slack)

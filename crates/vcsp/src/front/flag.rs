@@ -42,11 +42,17 @@ pub struct Choice {
     pub name: &'static str,
     /// Another spelling, which the help does not list.
     pub alias: Option<&'static str>,
+    /// Its own line of help, where it is a switch.
+    pub help: Option<&'static str>,
 }
 
 impl From<&'static str> for Choice {
     fn from(name: &'static str) -> Self {
-        Self { name, alias: None }
+        Self {
+            name,
+            alias: None,
+            help: None,
+        }
     }
 }
 

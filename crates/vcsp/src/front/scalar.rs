@@ -142,6 +142,7 @@ impl From<Format> for Choice {
         Self {
             name: format.name(),
             alias: (format == Format::Native).then_some("native"),
+            help: None,
         }
     }
 }
@@ -150,13 +151,22 @@ impl Scalar for Sense {
     const FORM: Form = Form::Switches;
 
     fn choices() -> Vec<Choice> {
-        let spelled = |name, alias| Choice {
+        let spelled = |name, alias, help| Choice {
             name,
             alias: Some(alias),
+            help: Some(help),
         };
         vec![
-            spelled("maximize", "maximise"),
-            spelled("minimize", "minimise"),
+            spelled(
+                "maximize",
+                "maximise",
+                "Seek the greatest value, whatever the format says",
+            ),
+            spelled(
+                "minimize",
+                "minimise",
+                "Seek the least value, whatever the format says",
+            ),
         ]
     }
 

@@ -1,5 +1,6 @@
 //! A small landscape itself: every assignment, with an arrow for each improving flip.
 
+use vcsp_core::internal::SharedSort;
 use vcsp_core::{Assignment, Instance, Sense, Value};
 
 use super::svg::{BLUE, Drawing, GREY, INK, PAPER, Point, Stroke, VERMILION, clip, shade};
@@ -160,7 +161,7 @@ fn lay_out(instance: &Instance) -> (Vec<Node>, f64) {
     let gap = ((WIDTH - NODE.0 - 8.0) / count.max(1) as f64).min(220.0);
     for ones in 0..=count {
         let mut cells: Vec<usize> = column(ones).collect();
-        cells.sort_by_cached_key(|&cell| {
+        cells.shared_sort_by_key(|&cell| {
             let rank = nodes[cell].value.as_ref().map(|value| {
                 if instance.sense() == Sense::Maximize {
                     -value

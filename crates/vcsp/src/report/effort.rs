@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use vcsp_core::internal::SharedSort;
+
 use super::charts::{self, Axis, Series, Spacing};
 use crate::document::Document;
 use crate::error::Result;
@@ -75,7 +77,7 @@ fn curve((style, row): (usize, &MethodEffort)) -> Series {
 /// The share of `solve`'s runs that had succeeded by each time.
 fn observed(row: &MethodEffort) -> Vec<(f64, f64)> {
     let mut times = row.hit_seconds.clone();
-    times.sort_by(f64::total_cmp);
+    times.shared_sort_by(f64::total_cmp);
     let mut points = vec![(times.first().copied().unwrap_or(row.seconds_per_run), 0.0)];
     for (hits, seconds) in (1..).zip(times) {
         points.push((seconds, f64::from(hits) / row.runs as f64));

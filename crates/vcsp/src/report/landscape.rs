@@ -2,6 +2,7 @@
 
 use vcsp_core::Rng;
 use vcsp_core::domains::{DomainInstance, Moves, Point};
+use vcsp_core::internal::SharedSort;
 use vcsp_search::{Chances, PeakChance, Rule, Search, likeliest_paths};
 
 use super::charts::tick;
@@ -21,7 +22,7 @@ const PATH_STROKES: [(&str, &str); 3] = [(VERMILION, "none"), (GREEN, "8 4"), (O
 /// The best peak, and then the others from the likeliest down.
 fn ranked(walks: &Chances) -> Vec<&PeakChance> {
     let mut peaks: Vec<&PeakChance> = walks.peaks.iter().collect();
-    peaks[1..].sort_by(|a, b| {
+    peaks[1..].shared_sort_by(|a, b| {
         b.chance
             .total_cmp(&a.chance)
             .then(b.basin.total_cmp(&a.basin))

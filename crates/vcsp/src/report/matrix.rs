@@ -1,6 +1,7 @@
 //! Pairs of variables as a shaded matrix, which stays readable where a graph would not.
 
 use vcsp_core::domains::AnyInstance;
+use vcsp_core::internal::SharedSort;
 use vcsp_recognize::Epistasis;
 
 use super::charts::tick;
@@ -47,7 +48,7 @@ pub fn sign_epistasis(
     } else {
         String::new()
     };
-    loci.sort_by_key(|&locus| std::cmp::Reverse(changes[locus]));
+    loci.shared_sort_by_key(|&locus| std::cmp::Reverse(changes[locus]));
     loci.truncate(MOST_LABELS);
     loci.sort_unstable();
     let mut cells = Vec::new();

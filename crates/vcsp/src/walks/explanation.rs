@@ -1,5 +1,6 @@
 //! The text of `walks`.
 
+use vcsp_core::internal::SharedSort;
 use vcsp_search::restarts_for;
 
 use super::{Walked, WalkedPath, WalkedPeak};
@@ -142,7 +143,7 @@ impl Walked {
             return;
         };
         let mut likeliest: Vec<_> = others.iter().collect();
-        likeliest.sort_by(|a, b| b.chance.total_cmp(&a.chance));
+        likeliest.shared_sort_by(|a, b| b.chance.total_cmp(&a.chance));
         let row = |peak: &WalkedPeak| {
             vec![
                 peak.value.to_string(),

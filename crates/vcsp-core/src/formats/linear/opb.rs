@@ -13,6 +13,7 @@ use crate::instance::names::{Names, default_index};
 use crate::instance::term::Literal;
 use crate::number::units::Sense;
 use crate::number::value::Value;
+use crate::sort::SharedSort;
 
 const COMMENTS: Comments = &['*'];
 /// The grammar has no constant, so ours goes in a comment.
@@ -244,7 +245,7 @@ impl Problem {
             .iter()
             .map(|(name, index)| (index, name))
             .collect();
-        named.sort_unstable();
+        named.shared_sort();
         let names = match named.len() {
             0 => Names::numbered(self.count.max(declared)),
             _ => Names::distinct(named.iter().map(|(_, name)| name)),

@@ -10,6 +10,7 @@ use super::marks::is_bits;
 use super::template::Constant;
 use crate::domains::genotypes::Change;
 use crate::number::value::Value;
+use crate::sort::SharedSort;
 
 pub struct Coding {
     /// The loci that are kept, in order: each one's name, and its values' names.
@@ -44,7 +45,7 @@ impl Coding {
         let has_many = all_names.iter().any(|names| names.len() > 2);
         let wild: HashMap<u32, u16> = gathered.wild_type.iter().flatten().copied().collect();
         let mut order: Vec<usize> = (0..gathered.loci.len()).collect();
-        order.sort_by_key(|&locus| gathered.loci[locus].site);
+        order.shared_sort_by_key(|&locus| gathered.loci[locus].site);
         let mut coding = Self {
             loci: Vec::new(),
             constants: Vec::new(),
@@ -64,12 +65,12 @@ impl Coding {
                 });
                 continue;
             } else if has_many && names.iter().all(|name| name.parse::<Value>().is_ok()) {
-                names.sort_by_cached_key(|name| name.parse::<Value>().ok());
+                names.shared_sort_by_key(|name| name.parse::<Value>().ok());
             } else {
                 let first =
                     key(&locus.alleles
                         [usize::from(wild.get(&(index as u32)).copied().unwrap_or(0))]);
-                names.sort_by_cached_key(|name| (key(name) != first, key(name)));
+                names.shared_sort_by_key(|name| (key(name) != first, key(name)));
             }
             let value_of = |allele: &String| {
                 names

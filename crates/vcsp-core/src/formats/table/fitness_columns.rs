@@ -6,6 +6,7 @@ use super::roles::{self, FITNESS_NAMES, INDEX_NAMES, SCORE_NAMES, SEQUENCE_NAMES
 use crate::error::excerpt;
 use crate::formats::ReadOptions;
 use crate::formats::text::looks_numeric;
+use crate::sort::SharedSort;
 
 pub(super) fn is_known_name(cell: &str, options: &ReadOptions) -> bool {
     let given = options
@@ -180,7 +181,7 @@ pub(super) fn find_errors(
         measured.len() > 1 && name(k).to_lowercase().contains(&measured)
     };
     // The error of a mean comes before a deviation.
-    errors.sort_by_key(|&k| (roles::is_deviation(name(k)), name(k).len(), name(k)));
+    errors.shared_sort_by_key(|&k| (roles::is_deviation(name(k)), name(k).len(), name(k)));
     let naming = errors.iter().filter(|&&k| mentions(k, fitness));
     if let Some(&shortest) = naming.min_by_key(|&&k| name(k).len()) {
         return Ok(Some(shortest));

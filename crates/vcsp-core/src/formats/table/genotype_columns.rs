@@ -11,6 +11,7 @@ use super::roles::{self, LIST_NAMES, SEQUENCE_NAMES};
 use super::{hgvs, locus_columns};
 use crate::formats::ReadOptions;
 use crate::formats::text::looks_numeric;
+use crate::sort::SharedSort;
 
 /// Where a row's genotype is. At least one of the first three is found.
 #[derive(Default)]
@@ -162,7 +163,7 @@ fn find_sequences(columns: &[Column], free: &[usize]) -> Vec<usize> {
         let is_sequence = |&k: &usize| columns[k].has_long_cell() && is_kind(&columns[k]);
         let mut found: Vec<usize> = free.iter().copied().filter(is_sequence).collect();
         if found.len() > 1 {
-            found.sort_by_cached_key(|&k| {
+            found.shared_sort_by_key(|&k| {
                 let column = &columns[k];
                 let length = column.usual_length();
                 let lost = column
@@ -200,7 +201,7 @@ fn loci_that_spell(sequence: &Column, columns: &[Column], mut loci: Vec<usize>) 
         return Vec::new();
     }
     let mut by_number = loci.clone();
-    by_number.sort_by_cached_key(|&k| {
+    by_number.shared_sort_by_key(|&k| {
         let digits = columns[k].name.replace(|c: char| !c.is_ascii_digit(), "");
         digits.parse::<u64>().ok()
     });

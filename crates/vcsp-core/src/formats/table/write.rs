@@ -12,6 +12,7 @@ use crate::formats::{Format, Output, WriteError, adapt};
 use crate::instance::Instance;
 use crate::number::units::Sense;
 use crate::number::value::Value;
+use crate::sort::SharedSort;
 
 /// Writes a column for each locus, then the fitness. Gaps get no row.
 pub fn write(
@@ -116,7 +117,7 @@ pub fn write_domains(
         .start()
         .cloned()
         .unwrap_or_else(|| Point::zeros(variables.len()));
-    rows.sort_by(|a, b| (a.0 != start, &a.0).cmp(&(b.0 != start, &b.0)));
+    rows.shared_sort_by(|a, b| (a.0 != start, &a.0).cmp(&(b.0 != start, &b.0)));
     let negate = instance.sense() == Sense::Minimize;
     notes.extend(negate.then(|| {
         "table files maximize, so every value was negated; the best assignments are the same"

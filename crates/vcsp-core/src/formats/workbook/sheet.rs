@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::allowance::Allowance;
 use super::archive::{Archive, Node, damaged};
 use crate::formats::ReadError;
+use crate::sort::SharedSort;
 
 /// A row and a column, from 0.
 type Place = (u32, u32);
@@ -93,7 +94,7 @@ pub fn as_text(
         }
         Ok(())
     })?;
-    cells.sort_by_key(|(place, _)| *place);
+    cells.shared_sort_by_key(|(place, _)| *place);
     fill_down(&mut cells, &merged, &mut archive.allowance)?;
     lay_out(&cells, &mut archive.allowance)
 }
@@ -190,7 +191,7 @@ fn fill_down(
         }
     }
     cells.extend(copies);
-    cells.sort_by_key(|(place, _)| *place);
+    cells.shared_sort_by_key(|(place, _)| *place);
     cells.dedup_by_key(|(place, _)| *place);
     Ok(())
 }

@@ -7,6 +7,7 @@
 
 use std::collections::BTreeMap;
 
+use vcsp_core::internal::SharedSort;
 use vcsp_core::{Literal, TermKind, Weight};
 
 use super::parity;
@@ -144,7 +145,7 @@ impl<W: Weight> Inequalities<W> {
                 }
             })
             .collect();
-        atoms.sort_by_cached_key(|atom| atom.weights.iter().map(|weight| -weight.abs()).min());
+        atoms.shared_sort_by_key(|atom| atom.weights.iter().map(|weight| -weight.abs()).min());
         let bits = vec![None; variables.len()];
         let mut search = Search {
             atoms: &atoms,

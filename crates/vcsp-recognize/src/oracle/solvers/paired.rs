@@ -7,6 +7,7 @@
 use std::collections::HashSet;
 
 use vcsp_core::Weight;
+use vcsp_core::internal::SharedSort;
 
 use super::{Items, Window};
 use crate::budget::{Exhausted, Meter};
@@ -69,7 +70,7 @@ impl<W: Weight> PairedItems<W> {
         });
         let mut common: Vec<(usize, [W; 2])> = common.collect();
         meter.spend(16 * common.len())?;
-        common.sort_by_cached_key(|(_, [a, b])| -a.abs().plus(&b.abs()));
+        common.shared_sort_by_key(|(_, [a, b])| -a.abs().plus(&b.abs()));
 
         let [a, b] = private.each_ref().map(|items| items.divisor.clone());
         let mut divisors = [a.clone(), b.clone(), a.gcd(&b), a.gcd(&b)];

@@ -4,6 +4,7 @@
 //! bitset if the sums are small, or else branch and bound that meets a sorted list in the middle.
 
 use vcsp_core::Weight;
+use vcsp_core::internal::SharedSort;
 
 use super::{Window, bitset};
 use crate::budget::{Exhausted, Meter};
@@ -32,7 +33,7 @@ impl<W: Weight> Items<W> {
     ) -> Result<Self, Exhausted> {
         let mut items: Vec<(usize, W)> = items.collect();
         meter.spend(8 * items.len())?;
-        items.sort_by_cached_key(|(_, item)| -item.abs());
+        items.shared_sort_by_key(|(_, item)| -item.abs());
         let mut range = Window::zero();
         let mut divisor = W::zero();
         for (_, item) in &items {

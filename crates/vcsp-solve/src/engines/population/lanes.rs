@@ -4,6 +4,7 @@
 //! heaviest first, each at its own precision and temperatures.
 
 use vcsp_core::Rng;
+use vcsp_core::internal::SharedSort;
 
 use super::layout::lay_out;
 use super::noise::LANES;
@@ -82,7 +83,7 @@ impl LaneGraph {
             let stage = lay_out(active, edges, most_scale, typical);
             stages.push((typical, stage));
         }
-        stages.sort_by(|a, b| b.0.total_cmp(&a.0));
+        stages.shared_sort_by(|a, b| b.0.total_cmp(&a.0));
         Self {
             stages: stages.into_iter().map(|(_, stage)| stage).collect(),
             count: graph.count,

@@ -13,6 +13,7 @@ mod sweep;
 
 use vcsp_core::Rng;
 use vcsp_core::domains::Point;
+use vcsp_core::internal::SharedSort;
 
 use super::{Effort, Engine, bits_of, point_of};
 use crate::tuning::population::{
@@ -189,7 +190,7 @@ impl<'a> Population<'a> {
         let batch = breeder.anneal(self.graph, self.lane_graph, &mixtures, sweeps, BLEND);
         for (index, [one, other]) in pairs.into_iter().enumerate() {
             let mut results = batch.dealt_to(index, BLENDS);
-            results.sort_by_key(|result| result.energy);
+            results.shared_sort_by_key(|result| result.energy);
             let nearer = std::cmp::max_by_key(one, other, |&member| {
                 self.members[member].overlap(&results[0]).abs()
             });
@@ -257,7 +258,7 @@ impl<'a> Population<'a> {
     fn retire(&mut self, breeder: &mut Breeder) {
         self.elite
             .extend(self.members.drain(..).min_by_key(|member| member.energy));
-        self.elite.sort_by_key(|member| member.energy);
+        self.elite.shared_sort_by_key(|member| member.energy);
         self.elite.truncate(MOST_ELITE);
         let child = breeder.merge(self.graph, self.elite.clone(), 0);
         self.see(&child);

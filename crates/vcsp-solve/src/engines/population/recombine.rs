@@ -6,6 +6,7 @@
 use std::collections::VecDeque;
 
 use vcsp_core::Rng;
+use vcsp_core::internal::SharedSort;
 
 use super::lanes::{LaneGraph, energies};
 use super::noise::LANES;
@@ -88,7 +89,7 @@ impl Batch {
     /// The best few, best first.
     pub fn best(&self, count: usize) -> Vec<Member> {
         let mut lanes: Vec<usize> = (0..LANES).collect();
-        lanes.sort_by_key(|&lane| self.energies[lane]);
+        lanes.shared_sort_by_key(|&lane| self.energies[lane]);
         lanes
             .into_iter()
             .take(count)
@@ -203,7 +204,7 @@ impl Breeder<'_, '_> {
         mut members: Vec<Member>,
         depth: usize,
     ) -> Member {
-        members.sort_by_key(|member| member.energy);
+        members.shared_sort_by_key(|member| member.energy);
         let mut queue = VecDeque::from(members);
         let mut wanted = INNER_PARENTS + 1;
         while queue.len() > 1 {

@@ -1,5 +1,6 @@
 //! The text of a table's analysis.
 
+use vcsp_core::internal::SharedSort;
 use vcsp_recognize::Epistasis;
 
 use super::TableAnalysis;
@@ -258,7 +259,7 @@ impl TableAnalysis {
                 .collect()
         };
         let mut pairs: Vec<_> = self.epistasis.iter().collect();
-        pairs.sort_by_key(|(_, squares)| std::cmp::Reverse(squares.reversing()));
+        pairs.shared_sort_by_key(|(_, squares)| std::cmp::Reverse(squares.reversing()));
         let mut rows = vec![row("all pairs".to_owned(), &self.squares())];
         for (pair, squares) in pairs.iter().take(MOST_ROWS) {
             rows.push(row(self.problem.variables(pair.iter().copied()), squares));

@@ -1,6 +1,7 @@
 //! Tables in which nearly every row is a single mutant. They rank mutations, and can show little else.
 
 use vcsp_core::domains::{DomainInstance, Point};
+use vcsp_core::internal::SharedSort;
 
 use crate::Problem;
 use crate::document::Document;
@@ -46,7 +47,7 @@ impl Scan {
         if share < LEAST_SHARE || mutants.len() < 2 {
             return None;
         }
-        mutants.sort_by(|a, b| match table.sense() {
+        mutants.shared_sort_by(|a, b| match table.sense() {
             vcsp_core::Sense::Maximize => b.0.cmp(&a.0),
             vcsp_core::Sense::Minimize => a.0.cmp(&b.0),
         });

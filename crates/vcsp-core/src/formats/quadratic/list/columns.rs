@@ -7,6 +7,7 @@ use crate::formats::text::{
     Dialect, Grid, Row, Span, counts_up, inside_quotes, is_end_name, is_graph_name, is_weight_name,
     looks_numeric,
 };
+use crate::sort::SharedSort;
 
 /// Names of columns that say which edge a row is, or what kind, and never its weight.
 const DESCRIPTIONS: [&str; 21] = [
@@ -198,7 +199,7 @@ impl Columns {
 /// Whether the first column gives each row a number of its own.
 fn numbers_rows(grid: &Grid) -> bool {
     let mut cells: Vec<&str> = grid.rows.iter().map(|row| row.cells[0]).collect();
-    cells.sort_unstable_by_key(|cell| (cell.len(), *cell));
+    cells.shared_sort_by_key(|cell| (cell.len(), *cell));
     counts_up(cells.into_iter())
 }
 
