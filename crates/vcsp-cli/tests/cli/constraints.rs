@@ -97,3 +97,34 @@ fn no_output_replaces_the_evidence() {
     folder.refusal("solve fixtures/formats/small.uai --evidence seen.csv -o seen.csv");
     assert_eq!(folder.read("seen.csv"), "1 0 1\n");
 }
+
+#[test]
+fn no_answer_hides_that_the_constraints_cannot_be_met() {
+    let folder = Folder::new();
+    for (most, is_feasible) in [(2, true), (3, false)] {
+        folder.write(
+            "model.lp",
+            format!("min\nx + y\nst\nx + y >= {most}\nbinary\nx y\nend\n"),
+        );
+        for command in ["analyze", "walks", "walks --sample", "solve"] {
+            let text = folder.text(&format!("{command} model.lp"));
+            assert_eq!(
+                text.contains("breaks 1 hard constraint"),
+                !is_feasible,
+                "{text}"
+            );
+        }
+    }
+}
+
+#[test]
+fn integers_are_shown_apart_and_can_be_given_back_as_a_start() {
+    let folder = Folder::new();
+    folder.write(
+        "model.lp",
+        "min\nn\nst\nn + x >= 0\nbounds\n2 <= n <= 6\ngeneral\nn\nbinary\nx\nend\n",
+    );
+    assert_eq!(folder.json("solve model.lp")["best"]["genotype"], "2 0");
+    let searched = folder.shell("vcsp search model.lp --start '5 1' --max-steps 0");
+    assert!(crate::succeeded(searched).contains("5 at 5 1"));
+}

@@ -1,6 +1,8 @@
 //! The commands in the manual and in the help all run, and print what they are said to.
 #![cfg(unix)]
 
+use std::path::Path;
+
 use crate::{Folder, repository, succeeded};
 
 /// Each fenced block of a page, with its language.
@@ -24,62 +26,66 @@ fn the_manuals_commands_print_what_it_shows() {
     let docs = std::fs::read_dir(repository().join("docs"))
         .unwrap()
         .map(|entry| entry.unwrap().path());
-    let mut commands = 0;
-    for path in docs
+    let pages = docs
         .chain([repository().join("README.md")])
-        .filter(|path| path.extension().unwrap() == "md")
-    {
-        let page = std::fs::read_to_string(&path).unwrap();
-        let folder = Folder::new();
-        for (language, block) in blocks(&page) {
-            if language == "vcsp" {
-                folder.write("example.vcsp", block);
-                folder.text("analyze example.vcsp");
-            }
-            let mut printed = String::new();
-            for line in block
-                .lines()
-                .filter(|&line| language.starts_with("console") && line != "...")
-            {
-                if let Some(command) = line.strip_prefix("$ ") {
-                    printed = succeeded(folder.shell(&format!("exec 2>&1; {command}")));
-                    commands += 1;
-                } else if !is_timed(language, line) {
-                    assert!(
-                        printed.contains(line.trim_end_matches(" ...")),
-                        "{}: {line:?} is not in {printed}",
-                        path.display()
-                    );
-                }
-            }
+        .filter(|path| path.extension().unwrap() == "md");
+    let commands = vcsp_core::parallel::map_owned(pages.collect(), |path| check_page(&path));
+    assert!(commands.iter().sum::<usize>() > 15);
+}
+
+/// Returns how many commands it ran.
+fn check_page(path: &Path) -> usize {
+    let page = std::fs::read_to_string(path).unwrap();
+    let mut commands = 0;
+    let folder = Folder::new();
+    for (language, block) in blocks(&page) {
+        if language == "vcsp" {
+            folder.write("example.vcsp", block);
+            folder.text("analyze example.vcsp");
         }
-        let links = page
-            .split("](")
-            .skip(1)
-            .filter_map(|rest| rest.split([')', '#']).next());
-        for picture in links
-            .clone()
-            .filter(|link| link.ends_with(".svg") && !link.contains('/'))
+        let mut printed = String::new();
+        for line in block
+            .lines()
+            .filter(|&line| language.starts_with("console") && line != "...")
         {
-            let drawn = folder.read(&picture.replace(".svg", ".html"));
-            assert!(
-                drawn.contains(
-                    std::fs::read_to_string(path.with_file_name(picture))
-                        .unwrap()
-                        .trim_end()
-                ),
-                "{picture} is out of date"
-            );
-        }
-        for link in links {
-            assert!(
-                path.with_file_name(link).exists() || link.is_empty(),
-                "{}: {link}",
-                path.display()
-            )
+            if let Some(command) = line.strip_prefix("$ ") {
+                printed = succeeded(folder.shell(&format!("exec 2>&1; {command}")));
+                commands += 1;
+            } else if !is_timed(language, line) {
+                assert!(
+                    printed.contains(line.trim_end_matches(" ...")),
+                    "{}: {line:?} is not in {printed}",
+                    path.display()
+                );
+            }
         }
     }
-    assert!(commands > 15);
+    let links = page
+        .split("](")
+        .skip(1)
+        .filter_map(|rest| rest.split([')', '#']).next());
+    for picture in links
+        .clone()
+        .filter(|link| link.ends_with(".svg") && !link.contains('/'))
+    {
+        let drawn = folder.read(&picture.replace(".svg", ".html"));
+        assert!(
+            drawn.contains(
+                std::fs::read_to_string(path.with_file_name(picture))
+                    .unwrap()
+                    .trim_end()
+            ),
+            "{picture} is out of date"
+        );
+    }
+    for link in links {
+        assert!(
+            path.with_file_name(link).exists() || link.is_empty(),
+            "{}: {link}",
+            path.display()
+        )
+    }
+    commands
 }
 
 #[test]

@@ -116,3 +116,23 @@ fn dimods_labels_come_back_as_they_were() {
         );
     }
 }
+
+#[test]
+fn a_variable_that_only_the_numbering_adds_is_stated() {
+    let folder = Folder::new();
+    folder.write("from-one.txt", "1 2 1\n2 3 -1\n1 3 4\n3 4 2\n1 4 -2\n");
+    let guessed = folder.json("solve from-one.txt");
+    assert_eq!(guessed["names"][0], "x0");
+    assert!(
+        guessed["reading"]["assumed"]
+            .to_string()
+            .contains("--first-index 1")
+    );
+    let told = folder.json("solve from-one.txt --first-index 1");
+    assert_eq!(told["names"], json!(["x1", "x2", "x3", "x4"]));
+    assert!(
+        !told["reading"]["assumed"]
+            .to_string()
+            .contains("--first-index")
+    );
+}

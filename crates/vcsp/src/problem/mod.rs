@@ -360,7 +360,14 @@ impl Problem {
 
     fn spell(&self, assignment: &AnyAssignment) -> Option<String> {
         let could_have_names = self.instance().as_boolean().is_none_or(Instance::is_table);
-        could_have_names.then(|| self.0.loaded.spell(&assignment.to_point()))?
+        let point = could_have_names.then(|| assignment.to_point())?;
+        let spelled = self.0.loaded.spell(&point)?;
+        if self.instance().program().is_none() {
+            return Some(spelled);
+        }
+        // A program's integers 2 and 0 must not be run together, as letters are.
+        let numbers = (0..point.len()).map(|variable| self.value_name(variable, point[variable]));
+        Some(numbers.collect::<Vec<_>>().join(" "))
     }
 }
 

@@ -120,6 +120,16 @@ impl Problem {
         )
     }
 
+    /// A sentence to follow a headline, if even the best assignment that is known breaks hard constraints.
+    pub(crate) fn warning_if_infeasible(&self, best: &AnyAssignment, is_proved: bool) -> String {
+        let Some(broken @ 1..) = self.violated(best) else {
+            return String::new();
+        };
+        let broken = count(broken as usize, "hard constraint");
+        let seen = if is_proved { "" } else { " that was seen" };
+        format!(" But even the best assignment{seen} breaks {broken}.")
+    }
+
     pub(crate) fn variable(&self, variable: usize) -> String {
         safe(&self.instance().name(variable))
     }

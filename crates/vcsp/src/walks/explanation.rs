@@ -41,11 +41,12 @@ impl Walked {
             _ => format!(" A walk takes {mean} on average."),
         });
         format!(
-            "From {origin}, {} of {} walks{} reach {goal}.{}",
+            "From {origin}, {} of {} walks{} reach {goal}.{}{}",
             percent(chance),
             self.rule,
             interval.unwrap_or_default(),
-            pace.unwrap_or_default()
+            pace.unwrap_or_default(),
+            self.warning
         )
     }
 

@@ -100,6 +100,9 @@ pub struct Walked {
     pub peaks: Vec<WalkedPeak>,
     /// The likeliest walks that meet the target or else reach the best value, if they were asked for.
     pub paths: Option<Vec<WalkedPath>>,
+    /// Empty unless the best assignment breaks hard constraints.
+    #[serde(skip)]
+    warning: String,
     #[serde(flatten)]
     problem: Described,
 }
@@ -240,6 +243,9 @@ pub fn walks(problem: &Problem, options: &WalksOptions) -> Result<Walked> {
         runs: None,
         cut_short: 0,
         seed: options.seed,
+        warning: found.peaks.first().map_or_else(String::new, |best| {
+            problem.warning_if_infeasible(&problem.assignment(&best.point), true)
+        }),
         peaks: found.peaks.into_iter().map(peak).collect(),
         problem: Described(problem.clone()),
     })

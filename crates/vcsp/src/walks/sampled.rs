@@ -111,6 +111,8 @@ pub(super) fn sample(
         seed: options.seed,
         peaks: peaks.into_iter().map(peak).collect(),
         start,
+        warning: problem
+            .warning_if_infeasible(&solved.outcome.best.assignment, solved.outcome.is_optimal),
         problem: Described(problem.clone()),
     })
 }

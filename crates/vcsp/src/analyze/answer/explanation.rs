@@ -9,10 +9,11 @@ impl Listing {
     pub(in crate::analyze) fn finding(&self, has_trap: bool) -> String {
         if has_trap {
             return format!(
-                "There are {} peaks. From a random start, {} of walks reach the best value, {}.",
+                "There are {} peaks. From a random start, {} of walks reach the best value, {}.{}",
                 self.peaks,
                 percent(self.best_chance),
-                self.best_value
+                self.best_value,
+                self.warning
             );
         }
         let peaks = match self.peaks {
@@ -20,9 +21,10 @@ impl Listing {
             peaks => format!("all {peaks} peaks have"),
         };
         format!(
-            "Local search is sure to find the best assignment: {peaks} the best value, {}. From a random start, walks take {} on average.",
+            "Local search is sure to find the best assignment: {peaks} the best value, {}. From a random start, walks take {} on average.{}",
             self.best_value,
-            steps(self.mean_steps)
+            steps(self.mean_steps),
+            self.warning
         )
     }
 }

@@ -44,6 +44,8 @@ pub(crate) struct Listing {
     best_value: Value,
     best_chance: f64,
     mean_steps: f64,
+    /// Empty unless the best assignment breaks hard constraints.
+    warning: String,
 }
 
 impl Answer {
@@ -75,6 +77,7 @@ impl Answer {
                 best_value: problem.reported(&best.value),
                 best_chance: walks.best_chance,
                 mean_steps: walks.mean_steps,
+                warning: problem.warning_if_infeasible(&problem.assignment(&best.point), true),
             });
             return Ok(Self {
                 listing,
