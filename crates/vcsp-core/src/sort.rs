@@ -30,6 +30,9 @@ impl<T> SharedSort<T> for [T] {
     }
 
     fn shared_sort_by_key<K: Ord>(&mut self, mut key: impl FnMut(&T) -> K) {
+        if self.len() < 2 {
+            return;
+        }
         let mut keys = Vec::with_capacity(self.len());
         for item in &*self {
             keys.push(key(item));

@@ -14,7 +14,6 @@ use crate::error::{Error, excerpt};
 use crate::number::units::{Sense, Units};
 use crate::number::value::Value;
 use crate::number::weight::{Weight, capped_tolerance};
-use crate::sort::SharedSort;
 
 /// An exact function of variables with named values: a sum of cost tables, a table of measurements, or
 /// an integer [`Program`].
@@ -67,7 +66,7 @@ impl<W: Weight> Rows<W> {
     /// The rows from least fit to fittest, so that every improving move goes to a later one.
     pub fn ascending(&self) -> Vec<u32> {
         let mut keyed: Vec<(W, u32)> = self.fitness.iter().cloned().zip(0..).collect();
-        keyed.shared_sort();
+        keyed.sort_unstable();
         keyed.into_iter().map(|(_, row)| row).collect()
     }
 

@@ -15,37 +15,69 @@ pub fn gamma(table: &DomainInstance) -> Option<f64> {
     let _span = tracing::debug_span!("gamma").entered();
     let genotypes = table.genotypes()?;
     let fitness = scaled(table)?;
-    let is_cube = table.variables().sizes().all(|size| size == 2) && !table.has_gaps();
-    let [products, squares] = match genotypes.grid().filter(|_| is_cube) {
-        Some((_, rows)) => sums_on_cube(&Vec::from_iter(
-            rows.iter().map(|&row| fitness[row as usize]),
-        )),
-        None => sums_by_cliques(genotypes, table.moves(), &fitness),
+    let is_mostly_measured = |(_, rows): &(_, &[u32])| 2 * fitness.len() >= rows.len();
+    let [products, squares] = match genotypes.grid().filter(is_mostly_measured) {
+        Some((_, rows)) if table.moves() == Moves::Any => {
+            let of_row = |&row: &u32| fitness.get(row as usize).copied().unwrap_or(f64::NAN);
+            let sizes = Vec::from_iter(table.variables().sizes());
+            sums_on_grid(&Vec::from_iter(rows.iter().map(of_row)), &sizes)
+        }
+        _ => sums_by_cliques(genotypes, table.moves(), &fitness),
     };
     (squares > 0.0).then(|| (products / squares).clamp(-1.0, 1.0))
 }
 
-/// Gamma's numerator and denominator, up to one factor, for a whole table of bits in the order of its cells.
-fn sums_on_cube(fitness: &[f64]) -> [f64; 2] {
-    let loci = fitness.len().ilog2();
-    let by_locus = parallel::map(loci as usize, |locus| {
-        // The effects of changing this locus make a cube on the other loci, whose edges are the squares.
-        let effects = Vec::from_iter(edges(fitness, locus).map(|(before, after)| after - before));
-        let products = (0..loci as usize - 1).map(|other| {
-            edges(&effects, other)
-                .map(|(one, next)| one * next)
-                .sum::<f64>()
-        });
-        [products.sum(), square(&effects) * f64::from(loci - 1) / 2.0]
+/// Gamma's numerator and denominator, up to one factor. `cells` has the fitness of every genotype, with the
+/// first locus changing fastest and NaN at a gap.
+fn sums_on_grid(cells: &[f64], sizes: &[usize]) -> [f64; 2] {
+    let by_locus = parallel::map(sizes.len(), |locus| {
+        let stride: usize = sizes[..locus].iter().product();
+        let other_sizes = [&sizes[..locus], &sizes[locus + 1..]].concat();
+        let mut effects = Vec::new();
+        let mut sums = [0.0; 2];
+        for to in 0..sizes[locus] {
+            for from in 0..to {
+                // The effects of this one change make a grid on the other loci.
+                effects.clear();
+                for block in cells.chunks(stride * sizes[locus]) {
+                    let [before, after] =
+                        [from, to].map(|value| &block[value * stride..][..stride]);
+                    effects.extend(
+                        before
+                            .iter()
+                            .zip(after)
+                            .map(|(before, after)| after - before),
+                    );
+                }
+                add_lines(&effects, &other_sizes, &mut sums);
+            }
+        }
+        sums
     });
     totals(&by_locus)
 }
 
-/// The two ends of each edge of a cube along one locus.
-fn edges(cube: &[f64], locus: usize) -> impl Iterator<Item = (&f64, &f64)> {
-    let stride = 1 << locus;
-    let blocks = cube.chunks(2 * stride);
-    blocks.flat_map(move |block| block[..stride].iter().zip(&block[stride..]))
+/// Adds the squares of one change. Any two of its effects on a line of their grid make one.
+fn add_lines(effects: &[f64], sizes: &[usize], [products, squares]: &mut [f64; 2]) {
+    let mut stride = 1;
+    for &size in sizes {
+        for block in effects.chunks(stride * size) {
+            for start in 0..stride {
+                let [mut count, mut sum, mut sum_of_squares] = [0.0; 3];
+                for value in 0..size {
+                    let effect = block[start + value * stride];
+                    if !effect.is_nan() {
+                        count += 1.0;
+                        sum += effect;
+                        sum_of_squares += effect * effect;
+                    }
+                }
+                *products += sum * sum - sum_of_squares;
+                *squares += (count - 1.0) * sum_of_squares;
+            }
+        }
+        stride *= size;
+    }
 }
 
 fn totals(parts: &[[f64; 2]]) -> [f64; 2] {

@@ -62,17 +62,21 @@ fn least_drops<W: Weight>(rows: &Rows<W>, moves: Moves, tops: &[usize]) -> Vec<O
     }
     for row in rows.ascending().into_iter().rev() {
         is_added[row as usize] = true;
+        let mut own_region = row;
         rows.genotypes
             .for_each_neighbour(row as usize, moves, |_, _, other| {
                 if !is_added[other] {
                     return;
                 }
-                let [own, met] =
-                    [row, other as u32].map(|row| best_summit[regions.find_mut(row) as usize]);
-                if !regions.union(row, other as u32) {
+                let met_region = regions.find_mut(other as u32);
+                if met_region == own_region {
                     return;
                 }
-                best_summit[regions.find_mut(row) as usize] = own.min(met);
+                let [own, met] =
+                    [own_region, met_region].map(|region| best_summit[region as usize]);
+                regions.union(own_region, met_region);
+                own_region = regions.find_mut(own_region);
+                best_summit[own_region as usize] = own.min(met);
                 if let Some(&top) = tops.get(own.max(met) as usize) {
                     drops[own.max(met) as usize] =
                         Some(rows.fitness[top].minus(&rows.fitness[row as usize]));

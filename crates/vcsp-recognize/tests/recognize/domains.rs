@@ -301,7 +301,7 @@ fn the_census_matches_the_definitions_with_many_alleles() {
         };
         if seed < 6 { grid.with_gaps(seed) } else { grid }
     });
-    // Gamma has a way of its own for whole tables of bits.
+    // Whole tables of bits, from one locus up.
     let cubes = (1..7).map(|loci| {
         let mut rng = vcsp_core::Rng::new(loci as u64, 1);
         let point =

@@ -1,6 +1,6 @@
 //! Rows as one-sided inequalities on bits, in machine integers.
 
-use vcsp_core::internal::{BitProgram, Lists, SharedSort};
+use vcsp_core::internal::{BitProgram, Lists};
 use vcsp_core::num_bigint::BigInt;
 
 /// A row's numbers are cut to this many bits, which leaves room to add up as many as there can be.
@@ -54,7 +54,7 @@ impl Inequalities {
     pub fn push(&mut self, terms: &[(usize, i128)], limits: [Option<i128>; 2]) {
         let mut terms = terms.to_vec();
         terms.retain(|term| term.1 != 0);
-        terms.shared_sort_by_key(|term| std::cmp::Reverse(term.1.abs()));
+        terms.sort_by_key(|term| std::cmp::Reverse(term.1.abs()));
         for (limit, sign) in limits.into_iter().zip([1, -1]) {
             if let Some(limit) = limit {
                 self.rows.push(

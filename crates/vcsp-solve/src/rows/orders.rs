@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use vcsp_core::Literal;
-use vcsp_core::internal::{BitRow, SharedSort};
+use vcsp_core::internal::BitRow;
 
 /// `[i][j]` is the literal that holds where item `i` comes before item `j`.
 pub type Order = Vec<Vec<Literal>>;
@@ -49,7 +49,7 @@ pub fn find(rows: &[BitRow], bit_count: usize) -> Option<Vec<Order>> {
                 [order[i][j], order[j][k], order[k][i]],
                 [order[j][i], order[k][j], order[i][k]],
             ] {
-                cycle.shared_sort();
+                cycle.sort_unstable();
                 cycles.remove(&cycle).then_some(())?;
             }
         }

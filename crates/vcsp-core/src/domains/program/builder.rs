@@ -15,7 +15,6 @@ use crate::instance::term::Literal;
 use crate::lists::Lists;
 use crate::number::digits::Digits;
 use crate::number::units::Units;
-use crate::sort::SharedSort;
 use crate::{Sense, Value, WeightType};
 
 /// With more factors, a product of integers could be too long to be of any use.
@@ -169,7 +168,7 @@ impl ProgramBuilder {
             .into_iter()
             .map(|(variable, weight)| (variable, weight.into()))
             .collect();
-        terms.shared_sort_by_key(|term| term.0);
+        terms.sort_by_key(|term| term.0);
         terms.last().map(|last| self.check(last.0)).transpose()?;
         for number in terms.iter().map(|term| &term.1).chain(&lower).chain(&upper) {
             self.row_digits.admit(number)?;

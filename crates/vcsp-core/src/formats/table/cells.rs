@@ -49,7 +49,11 @@ impl<'a> Cells<'a> {
         while !self.rest.is_empty() {
             self.line = self.next_line;
             self.next_line += 1;
-            let (line, later) = self.rest.split_once('\n').unwrap_or((self.rest, ""));
+            // On short lines this is several times as quick as `split_once`.
+            let (line, later) = match memchr::memchr(b'\n', self.rest.as_bytes()) {
+                Some(end) => (&self.rest[..end], &self.rest[end + 1..]),
+                None => (self.rest, ""),
+            };
             let start = Span::new(line, self.line).content();
             // A header may start with a column named `#`.
             self.is_marked = (start.strip_prefix('#'))

@@ -4,7 +4,7 @@
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::hgvs::is_amino_acid;
 use super::marks::{is_bits, is_blank, is_digits, is_one_of};
@@ -166,7 +166,7 @@ impl<'a> Column<'a> {
 
     /// The commonest length of a cell that is not blank.
     pub fn usual_length(&self) -> usize {
-        let mut rows_by_length = HashMap::new();
+        let mut rows_by_length = BTreeMap::new();
         for (cell, rows) in self.levels().filter(|(cell, _)| !is_blank(cell)) {
             *rows_by_length.entry(cell.len()).or_insert(0) += rows;
         }
@@ -218,7 +218,16 @@ impl<'a> Column<'a> {
         self.levels.len() > 2
             && self.mostly(is_sequence)
             && !(self.all(is_word) && self.has_shared_cell())
-            && self.distinct() != 2
+            && !self.has_two_values()
+    }
+
+    /// Whether `distinct` is 2, without counting further.
+    fn has_two_values(&self) -> bool {
+        let mut values = HashSet::new();
+        self.levels().all(|(cell, _)| {
+            values.insert(cell.to_lowercase());
+            values.len() <= 2
+        }) && values.len() == 2
     }
 
     /// Single symbols, or one or two words.

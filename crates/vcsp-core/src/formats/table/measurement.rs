@@ -102,12 +102,7 @@ pub(super) fn read_cell(
         number = limit.trim_start_matches(['=', ' ']);
         *limits += 1;
     }
-    let with_error = number.split_once('\u{b1}').or_else(|| {
-        number
-            .split_once('/')
-            .and_then(|(value, error)| Some((value.strip_suffix('+')?, error.strip_prefix('-')?)))
-    });
-    if let Some((value, error)) = with_error {
+    if let Some((value, error)) = split_error(number) {
         number = value.trim();
         measurement.error = Some(
             context
@@ -119,4 +114,13 @@ pub(super) fn read_cell(
     }
     measurement.value = Some(context.numbers.parse(cell.with(number))?);
     Ok(Some(measurement))
+}
+
+/// The two sides of `1.0 ± 0.1` or `1.0 +/- 0.1`.
+#[inline]
+fn split_error(text: &str) -> Option<(&str, &str)> {
+    if text.bytes().all(|byte| byte.is_ascii() && byte != b'/') {
+        return None;
+    }
+    text.split_once('\u{b1}').or_else(|| text.split_once("+/-"))
 }

@@ -108,7 +108,7 @@ pub fn style_of<'a>(cells: impl Iterator<Item = (&'a str, usize)> + Clone) -> Op
         .clone()
         .filter(|cell| names(cell).nth(1).is_some())
         .peekable();
-    if !cells.clone().flat_map(names).all(is_name) || joined.peek().is_none() {
+    if joined.peek().is_none() || !cells.clone().flat_map(names).all(is_name) {
         return None;
     }
     let known: HashSet<&str> = cells.clone().collect();

@@ -135,8 +135,12 @@ impl Numbers {
 
 /// Whether the text is a number with one mark or the other.
 pub fn looks_numeric(text: &str) -> bool {
-    Value::parse_plain(text).is_some()
-        || !matches!(parse_with(text, own_mark(text)), Err(Error::NotANumber(_)))
+    // A failed parse is slow, and a column of sequences would make one for each row.
+    let is_unusual_number = || {
+        !text.starts_with(|first: char| first.is_ascii_alphabetic())
+            && !matches!(parse_with(text, own_mark(text)), Err(Error::NotANumber(_)))
+    };
+    Value::parse_plain(text).is_some() || is_unusual_number()
 }
 
 /// The last mark in a number is its decimal mark, unless it repeats.
