@@ -287,3 +287,17 @@ fn annealing_leaves_a_peak_only_when_asked_to() {
         assert_eq!(searched["runs"][0]["value"], value);
     }
 }
+
+/// The mean was worked out apart from this code, over all 16 assignments in exact fractions.
+#[test]
+fn random_ascent_can_average_more_than_five_and_a_fifth_steps_on_four_oriented_bits() {
+    let folder = Folder::new();
+    folder.write(
+        "slow.vcsp",
+        "vcsp 1\nvariables a b c d\n3 a\n-1 b\n5 c\n5 d\n10 a b\n-2 a c\n-2 b c\n-6 b d\n-4 c d\n",
+    );
+    let analyzed = folder.json("analyze slow.vcsp --exact");
+    assert_eq!(analyzed["classes"]["oriented"], true);
+    assert_eq!(analyzed["classes"]["tie_free"], true);
+    assert_eq!(analyzed["exact"]["random_ascent_fraction"], "125/24");
+}
