@@ -5,6 +5,9 @@ use anyhow::{Context, Result, bail, ensure};
 use crate::shell::{self, Vcsp};
 
 const MANUAL: &str = include_str!("../../../docs/experiments.md");
+/// Each of the manual's scripts runs one rule. This one mixes rules with runs.
+const SEVERAL_RULES: &str = "parallel --halt now,fail=1 vcsp experiment matousek --sizes 2..12 \
+    --rules random-facet,zadeh,annealing --runs 3 --threads 1 --shard {}/4 -o shard-{}.csv ::: 1 2 3 4";
 
 pub fn check(vcsp: &Vcsp) -> Result<()> {
     let blocks = MANUAL.split("```sh\n").skip(1);
@@ -13,6 +16,7 @@ pub fn check(vcsp: &Vcsp) -> Result<()> {
         bail!("the manual should have two scripts for shards");
     };
     merges_whole(vcsp, parallel)?;
+    merges_whole(vcsp, SEVERAL_RULES)?;
     // The job is sized for a cluster, so it is shrunk. A loop stands in for Slurm's array.
     let job = slurm
         .replace("10..100:10", "4..12:4")
@@ -20,7 +24,7 @@ pub fn check(vcsp: &Vcsp) -> Result<()> {
     let array =
         format!("SLURM_CPUS_PER_TASK=1\nfor SLURM_ARRAY_TASK_ID in $(seq 16); do\n{job}done");
     merges_whole(vcsp, &array)?;
-    println!("ok  the shards of both scripts merge into the bytes of the unsharded run");
+    println!("ok  the shards of each script merge into the bytes of the unsharded run");
     Ok(())
 }
 
@@ -35,7 +39,7 @@ fn merges_whole(vcsp: &Vcsp, script: &str) -> Result<()> {
         rm -f *.csv
         {script}
         vcsp experiment {experiment} -o whole.csv
-        vcsp merge shard-*.csv -o merged.csv"
+        vcsp merge $(ls -r shard-*.csv) -o merged.csv"
     );
     shell::output(vcsp.beside("bash").args(["-ec", &whole]).arg(&vcsp.program))?;
     ensure!(

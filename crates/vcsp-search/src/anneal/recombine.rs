@@ -1,6 +1,6 @@
 //! Taking the best parts of several runs.
 
-use vcsp_core::internal::{Model, SharedSort, Terms, Units};
+use vcsp_core::internal::{Model, Terms, Units};
 use vcsp_core::petgraph::unionfind::UnionFind;
 use vcsp_core::{Assignment, Builder, Error, Halt, Instance, Literal, Weight, at_width};
 
@@ -49,7 +49,7 @@ fn clusters<W: Weight>(terms: &Terms<W>, base: &Assignment, others: &[&Assignmen
     }
     for term in terms.higher() {
         let mut scope: Vec<usize> = term.literals.iter().map(|l| l.variable()).collect();
-        scope.shared_sort_by_key(|&i| patterns[i]);
+        scope.sort_by_key(|&i| patterns[i]);
         for &[i, j] in scope.array_windows() {
             link(i, j);
         }

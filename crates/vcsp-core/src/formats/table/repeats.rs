@@ -6,7 +6,6 @@ use num_integer::Integer;
 use super::gathered::Measurement;
 use crate::formats::Repeats;
 use crate::number::value::Value;
-use crate::sort::SharedSort;
 
 /// Means of up to a million repeats that differ at all differ within this many more places, so
 /// rounding there keeps every comparison and every tie.
@@ -49,7 +48,7 @@ pub fn combine(group: &[&Measurement], how: Repeats, places: u32) -> Measurement
         ))
     };
     let mut values: Vec<&Option<Value>> = group.iter().map(|one| &one.value).collect();
-    values.shared_sort();
+    values.sort_unstable();
     let value = match how {
         Repeats::Mean => mean(&values),
         Repeats::Median => mean(&values[(values.len() - 1) / 2..=values.len() / 2]),

@@ -19,7 +19,7 @@ pub(super) fn solve(
         while let Some((other, other_odd)) = variables.last().and_then(|last| rows.get(last)) {
             meter.spend(variables.len() + other.len())?;
             variables.extend(other);
-            variables.sort_unstable();
+            variables.sort();
             variables = variables
                 .chunk_by(|a, b| a == b)
                 .filter(|run| run.len() == 1)
