@@ -1,8 +1,8 @@
 //! Stable sorts that all share one copy of the sorting code.
 //!
-//! The standard library compiles a whole sort for each place that calls one, which took a twelfth of the build.
-//! These sort a list of places through one indirect comparison, and then move the items. They are two or three
-//! times as slow, so a sort on a hot path should stay with the standard library.
+//! The standard library compiles a whole sort for each place that calls one, which slows the build. These sort a
+//! list of places through one indirect comparison, and then move the items. That allocates and runs slower, so
+//! a sort on a hot path should stay with the standard library.
 
 use std::cmp::Ordering;
 

@@ -6,10 +6,13 @@ mod layering;
 mod public_data;
 mod reproducibility;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
+use vcsp_core::internal::parallel;
 
 use crate::data::Data;
 use crate::shell::{self, Vcsp, cargo, heading};
+
+type Check<'a> = Box<dyn Fn(&Vcsp) -> Result<()> + Send + 'a>;
 
 pub fn run() -> Result<()> {
     heading("Tests, doctests and snapshots");
@@ -25,19 +28,15 @@ pub fn run() -> Result<()> {
     heading("Reproducibility and the public data");
     let program = Vcsp::build("--workspace")?.program;
     let data = Data::find();
+    let mut checks: Vec<Check> = vec![Box::new(reproducibility::check)];
+    if let Some(data) = &data {
+        checks.push(Box::new(|vcsp| public_data::check(data, vcsp)));
+        checks.push(Box::new(|vcsp| fits::check(data, vcsp)));
+    }
     // Each check runs one command at a time in a folder of its own, so they can share the cores.
-    std::thread::scope(|scope| {
-        let vcsp = || Vcsp::at(program.clone());
-        let mut checks = vec![scope.spawn(move || reproducibility::check(&vcsp()?))];
-        if let Some(data) = &data {
-            checks.push(scope.spawn(move || public_data::check(data, &vcsp()?)));
-            checks.push(scope.spawn(move || fits::check(data, &vcsp()?)));
-        }
-        for check in checks {
-            check.join().ok().context("a check panicked")??;
-        }
-        anyhow::Ok(())
-    })?;
+    for outcome in parallel::map_owned(checks, |check| check(&Vcsp::at(program.clone())?)) {
+        outcome?;
+    }
     heading("The paper");
     crate::paper::run()?;
     match data {

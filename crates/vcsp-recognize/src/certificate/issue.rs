@@ -179,7 +179,7 @@ impl Writer<'_> {
             room = room.and_then(|room| room.checked_sub(name_count(number)));
             room.is_some()
         });
-        kept.shared_sort();
+        kept.sort_unstable();
         kept.into_iter()
             .map(|number| witnesses[number])
             .map(|(from, to, at, is_reciprocal)| self.arc(from, to, at, is_reciprocal))

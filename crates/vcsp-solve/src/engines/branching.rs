@@ -126,7 +126,7 @@ impl<'a, W: Weight> Brancher<'a, W> {
     fn descend(&mut self, settled: W, scores: Vec<W>) {
         let variable = self.order[self.path.len()];
         let mut untried: Vec<u16> = self.variables.values(variable).collect();
-        untried.shared_sort_by_key(|&value| &scores[self.variables.slot(variable, value)]);
+        untried.sort_by_key(|&value| &scores[self.variables.slot(variable, value)]);
         self.path.push(Node {
             settled,
             scores,

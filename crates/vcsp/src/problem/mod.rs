@@ -361,13 +361,14 @@ impl Problem {
     fn spell(&self, assignment: &AnyAssignment) -> Option<String> {
         let could_have_names = self.instance().as_boolean().is_none_or(Instance::is_table);
         let point = could_have_names.then(|| assignment.to_point())?;
-        let spelled = self.0.loaded.spell(&point)?;
-        if self.instance().program().is_none() {
-            return Some(spelled);
-        }
+        let domains = self.instance().as_domains();
+        let Some(program) = domains.filter(|instance| instance.program().is_some()) else {
+            return self.0.loaded.spell(&point);
+        };
         // A program's integers 2 and 0 must not be run together, as letters are.
         let numbers = (0..point.len()).map(|variable| self.value_name(variable, point[variable]));
-        Some(numbers.collect::<Vec<_>>().join(" "))
+        let has_own_numbers = program.variables().has_value_names();
+        has_own_numbers.then(|| numbers.collect::<Vec<_>>().join(" "))
     }
 }
 

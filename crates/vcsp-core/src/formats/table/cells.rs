@@ -49,7 +49,7 @@ impl<'a> Cells<'a> {
         while !self.rest.is_empty() {
             self.line = self.next_line;
             self.next_line += 1;
-            // On short lines this is several times as quick as `split_once`.
+            // On short lines this is quicker than `split_once`.
             let (line, later) = match memchr::memchr(b'\n', self.rest.as_bytes()) {
                 Some(end) => (&self.rest[..end], &self.rest[end + 1..]),
                 None => (self.rest, ""),

@@ -217,20 +217,13 @@ impl Labels {
                 ));
             }
         }
-        if first == 0
-            && count.is_some()
-            && format != Format::Qubist
-            && context.options.first_index.is_none()
-        {
-            context.assume("a variable is numbered 0, so all were taken to count from 0; the option `first_index=1` refuses it instead");
-        }
-        if first == 0
-            && !has_zero
-            && variables > 0
-            && format == Format::Coo
-            && context.options.first_index.is_none()
-        {
-            context.assume("the variables were taken to count from 0, as dimod's do, although x0 is in no row; the option `first_index=1` leaves it out");
+        if first == 0 && context.options.first_index.is_none() {
+            if count.is_some() && format != Format::Qubist {
+                context.assume("a variable is numbered 0, so all were taken to count from 0; the option `first_index=1` refuses it instead");
+            }
+            if format == Format::Coo && !has_zero && variables > 0 {
+                context.assume("the variables were taken to count from 0, as dimod's do, although x0 is in no row; the option `first_index=1` leaves it out");
+            }
         }
         entries.names = Names::Numbered {
             first,
